@@ -1,0 +1,1 @@
+"""Output-sensitive sparse polynomial multiplication."""
