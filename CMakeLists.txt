@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(sympy_sparsemul LANGUAGES CXX)
+
+option(SPARSEMUL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+set(kernels _sympy_sparsemul_kernels)
+set(source sympy_sparsemul/_kernels)
+nanobind_add_module(${kernels} NOMINSIZE NB_DOMAIN sympy_sparsemul
+  ${source}/module.cpp
+  ${source}/coefficients.cpp
+  ${source}/keys.cpp
+  ${source}/objects.cpp
+  ${source}/classical/classical.cpp
+  ${source}/evaluate/evaluate.cpp
+  ${source}/peel/fields.cpp
+  ${source}/peel/integers.cpp
+  ${source}/support/buffer.cpp
+  ${source}/support/key_sort.cpp
+  ${source}/support/threads.cpp
+  ${source}/transform/convolve.cpp
+  ${source}/transform/dispatch.cpp
+  ${source}/transform/portable.cpp
+  ${source}/transform/residues.cpp
+)
+target_link_libraries(${kernels} PRIVATE Threads::Threads)
+# Arithmetic modulo q in doubles depends on exactly where each rounding happens.
+target_compile_options(${kernels} PRIVATE -fno-fast-math -ffp-contract=off)
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  target_sources(${kernels} PRIVATE ${source}/transform/avx2.cpp ${source}/transform/avx512.cpp)
+  target_compile_definitions(${kernels} PRIVATE SPARSEMUL_X86)
+  target_compile_options(${kernels} PRIVATE -mpopcnt)
+  set_source_files_properties(${source}/transform/avx2.cpp
+    PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(${source}/transform/avx512.cpp
+    PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
+endif()
+
+if(SPARSEMUL_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_definitions(${kernels} PRIVATE SPARSEMUL_SANITIZE)
+  target_compile_options(${kernels} PRIVATE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
+  target_link_options(${kernels} PRIVATE ${sanitizers})
+endif()
+
+# At the top level, so that it is found when a checkout shadows the installed package.
+install(TARGETS ${kernels} LIBRARY DESTINATION .)

@@ -1,0 +1,149 @@
+// Adding products of coefficients to fixed-width sums.
+#pragma once
+
+#include <memory>
+
+#include "../support/threads.hpp"
+#include "blocks.hpp"
+
+namespace sparsemul {
+
+class Accumulator {
+ public:
+  virtual ~Accumulator() = default;
+  // The k-th pair of the strips goes to sum number slots[k].
+  virtual void by_slot(u64* sums, const Buffer<Strip>& strips, const u32* slots) const = 0;
+  // The pair (i, j) goes to sum number f_keys[i] + g_keys[j] - low.
+  virtual void by_key(u64* sums, const Buffer<Strip>& strips, const u64* f_keys, const u64* g_keys,
+                      u64 low) const = 0;
+};
+
+// Coefficients of one limb.
+template <size_t Width>
+struct WordProducts {
+  const u64 *f, *g;
+
+  WordProducts(Rows f, Rows g, size_t) : f(f.data), g(g.data) {}
+  size_t width() const { return Width; }
+
+  auto times(size_t i) const {
+    return [a = i64(f[i]), g = g](u64* sum, size_t j) {
+      if constexpr (Width == 1) {
+        sum[0] += u64(a) * g[j];
+      } else {
+        const i128 product = i128(a) * i64(g[j]);
+        u128 low;
+        std::memcpy(&low, sum, sizeof low);
+        low += u128(product);
+        std::memcpy(sum, &low, sizeof low);
+        if constexpr (Width == 3) sum[2] += u64(product >> 127) + (low < u128(product));
+      }
+    };
+  }
+};
+
+// Short sums: with sign-extended factors, a truncated product needs no case for signs.
+template <size_t Width>
+struct ShortProducts {
+  Buffer<u64> f, g;
+
+  ShortProducts(Rows f, Rows g, size_t) : f(extended(f)), g(extended(g)) {}
+  size_t width() const { return Width; }
+
+  static Buffer<u64> extended(Rows rows) {
+    Buffer<u64> out(rows.count * Width);
+    for (size_t i = 0; i < rows.count; i++)
+      resize_signed(&out[i * Width], Width, rows[i], rows.width);
+    return out;
+  }
+
+  auto times(size_t i) const {
+    return [a = &f[i * Width], g = g.data()](u64* sum, size_t j) {
+      u64 local[Width];
+      std::copy_n(sum, Width, local);
+#pragma GCC unroll 8
+      for (size_t k = 0; k < Width; k++) add_multiple(local + k, g + j * Width, Width - k, a[k]);
+      std::copy_n(local, Width, sum);
+    };
+  }
+};
+
+// Any sizes: signs and magnitudes, so that a product costs what its own factors need.
+struct LongProducts {
+  struct Magnitudes {
+    Buffer<u64> limbs;
+    Buffer<i64> signed_sizes;
+    size_t width;
+
+    explicit Magnitudes(Rows rows)
+        : limbs(rows.count * rows.width), signed_sizes(rows.count), width(rows.width) {
+      for (size_t i = 0; i < rows.count; i++) {
+        const bool negative = absolute(&limbs[i * width], rows[i], width);
+        const i64 size = i64(significant_limbs(&limbs[i * width], width));
+        signed_sizes[i] = negative ? -size : size;
+      }
+    }
+  } f, g;
+  size_t sum_width;
+
+  LongProducts(Rows f, Rows g, size_t width) : f(f), g(g), sum_width(width) {}
+  size_t width() const { return sum_width; }
+
+  auto times(size_t i) const {
+    return [this, i, pacer = Pacer()](u64* sum, size_t j) mutable {
+      const i64 a = f.signed_sizes[i], b = g.signed_sizes[j];
+      add_product(sum, sum_width, &f.limbs[i * f.width], size_t(std::abs(a)), &g.limbs[j * g.width],
+                  size_t(std::abs(b)), (a ^ b) < 0);
+      pacer.spend(f.width * g.width);
+    };
+  }
+};
+
+template <class Products>
+class AccumulatorOf final : public Accumulator {
+ public:
+  AccumulatorOf(Rows f, Rows g, size_t width) : products_(f, g, width), cost_(f.width * g.width) {}
+
+  void by_slot(u64* sums, const Buffer<Strip>& strips, const u32* slots) const override {
+    run(sums, strips, [&](size_t, size_t) { return *slots++; });
+  }
+
+  void by_key(u64* sums, const Buffer<Strip>& strips, const u64* f_keys, const u64* g_keys,
+              u64 low) const override {
+    run(sums, strips, [=](size_t i, size_t j) { return f_keys[i] - low + g_keys[j]; });
+  }
+
+ private:
+  template <class Slot>
+  void run(u64* __restrict sums, const Buffer<Strip>& strips, Slot slot) const {
+    const size_t width = products_.width(), count = strips.size();
+    Pacer pacer;
+    for (size_t s = 0; s < count; s++) {
+      const Strip strip = strips[s];
+      auto add_pair = products_.times(strip.f);
+      for (size_t j = strip.g_begin; j < strip.g_end; j++)
+        add_pair(sums + slot(strip.f, j) * width, j);
+      pacer.spend((strip.g_end - strip.g_begin) * cost_);
+    }
+  }
+
+  Products products_;
+  size_t cost_;
+};
+
+inline std::unique_ptr<Accumulator> make_accumulator(Rows f, Rows g, size_t width) {
+  auto make = [&]<class Products>() -> std::unique_ptr<Accumulator> {
+    return std::make_unique<AccumulatorOf<Products>>(f, g, width);
+  };
+  const bool words = f.width == 1 && g.width == 1;
+  if (words && width == 1) return make.operator()<WordProducts<1>>();
+  if (words && width == 2) return make.operator()<WordProducts<2>>();
+  if (words && width == 3) return make.operator()<WordProducts<3>>();
+  if (width == 2) return make.operator()<ShortProducts<2>>();
+  if (width == 3) return make.operator()<ShortProducts<3>>();
+  if (width == 4) return make.operator()<ShortProducts<4>>();
+  if (width == 5) return make.operator()<ShortProducts<5>>();
+  return make.operator()<LongProducts>();
+}
+
+}  // namespace sparsemul

@@ -1,0 +1,268 @@
+// The classical product, one cache-sized block of the output at a time.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+
+#include <map>
+#include <mutex>
+
+#include "../support/modulus.hpp"
+#include "accumulators.hpp"
+#include "slots.hpp"
+
+namespace sparsemul {
+namespace {
+
+// A block's keys index the sums directly when they fill this share of their interval, and go
+// through a bitmap when they fill the smaller one.
+constexpr size_t direct_pairs_per_key = 2, direct_limbs = 1 << 16;
+constexpr size_t ranked_keys_per_pair = 256, ranked_span = 1 << 24;
+
+struct TermList {
+  Buffer<u64> keys, values;
+
+  void append(const TermList& other) {
+    keys.append(other.keys.data(), other.keys.size());
+    values.append(other.values.data(), other.values.size());
+  }
+};
+
+struct OverBudget {};
+
+// Joins the blocks in order, whichever thread finishes first.
+class OrderedOutput {
+ public:
+  OrderedOutput(size_t max_key_limbs) : max_key_limbs_(max_key_limbs) {}
+
+  void deliver(size_t block, const TermList& part) {
+    std::lock_guard lock(mutex_);
+    if ((key_limbs_ += part.keys.size()) > max_key_limbs_) throw OverBudget{};
+    if (block != next_) return waiting_[block].append(part);
+    terms.append(part);
+    while (auto node = waiting_.extract(++next_)) terms.append(node.mapped());
+  }
+
+  TermList terms;
+
+ private:
+  std::mutex mutex_;
+  std::map<size_t, TermList> waiting_;
+  size_t next_ = 0, key_limbs_ = 0, max_key_limbs_;
+};
+
+struct Product {
+  Pairs pairs;
+  Buffer<u64> f_low_words, g_low_words;
+  std::unique_ptr<Accumulator> accumulator;
+  size_t sum_width, out_width;
+  std::optional<Modulus> modulus;
+};
+
+template <size_t Words>
+class BlockWorker {
+ public:
+  explicit BlockWorker(const Product& product)
+      : product_(product),
+        modulus_(product.modulus),
+        finder_(product.pairs),
+        least_(words()),
+        greatest_(words()),
+        key_(words()) {}
+
+  const TermList& compute(const u64* low, const u64* high) {
+    const size_t pair_count = finder_.find(strips_, low, high);
+    if (pair_count >> 31) throw std::bad_alloc();
+    kept_ = 0;
+    if (pair_count) {
+      const size_t span = key_span();
+      if (span <= direct_limbs / product_.sum_width && span * direct_pairs_per_key <= pair_count) {
+        by_direct_array(span);
+      } else if (span <= ranked_span && span <= ranked_keys_per_pair * pair_count) {
+        by_bitmap(span, pair_count);
+      } else {
+        by_sorting(pair_count);
+      }
+    }
+    out_.keys.resize(kept_ * words()), out_.values.resize(kept_ * product_.out_width);
+    return out_;
+  }
+
+ private:
+  size_t words() const { return Words ? Words : product_.pairs.words(); }
+
+  // Sets least_ and returns the length of the interval of the block's keys, saturated.
+  size_t key_span() {
+    const Pairs& pairs = product_.pairs;
+    const size_t n = words();
+    u64 *least = least_.data(), *greatest = greatest_.data(), *key = key_.data();
+    std::fill_n(least, n, ~u64(0)), std::fill_n(greatest, n, 0);
+    for (size_t s = 0; s < strips_.size(); s++) {
+      const Strip strip = strips_[s];
+      add(key, pairs.f.data + strip.f * n, pairs.g.data + strip.g_begin * n, n);
+      if (compare(key, least, n) < 0) copy_limbs(least, key, n);
+      add(key, pairs.f.data + strip.f * n, pairs.g.data + (strip.g_end - 1) * n, n);
+      if (compare(key, greatest, n) > 0) copy_limbs(greatest, key, n);
+    }
+    subtract(key, greatest, least, n);
+    return significant_limbs(key, n) > 1 || key[0] >> 62 ? size_t(1) << 62 : key[0] + 1;
+  }
+
+  void clear_sums(size_t count) {
+    sums_.assign(checked_product(count, product_.sum_width), 0);
+    out_.keys.reset(count * words()), out_.values.reset(count * product_.out_width);
+  }
+
+  u64* sum(size_t slot) { return &sums_[slot * product_.sum_width]; }
+
+  // Writes a sum as the next coefficient and returns where its key goes. A zero is overwritten.
+  u64* emit(const u64* sum) {
+    const size_t width = product_.out_width;
+    u64 *value = &out_.values[kept_ * width], *key = &out_.keys[kept_ * words()];
+    if (modulus_) {
+      value[width - 1] = 0;
+      modulus_->reduce_signed(value, sum, product_.sum_width);
+      pacer_.spend(width * width);
+    } else {
+      copy_limbs(value, sum, width);
+    }
+    kept_ += value[0] || !is_zero(value, width);
+    return key;
+  }
+
+  void emit_at_offset(const u64* sum, u64 offset) {
+    u64* key = emit(sum);
+    if constexpr (Words == 1) {
+      *key = least_[0] + offset;
+    } else {
+      copy_limbs(key, least_.data(), words()), add_word(key, words(), offset);
+    }
+  }
+
+  void by_direct_array(size_t span) {
+    clear_sums(span);
+    product_.accumulator->by_key(sums_.data(), strips_, product_.f_low_words.data(),
+                                 product_.g_low_words.data(), least_[0]);
+    for (size_t offset = 0; offset < span; offset++) emit_at_offset(sum(offset), offset);
+  }
+
+  void by_bitmap(size_t span, size_t pair_count) {
+    clear_sums(ranked_.assign(slots_.reset(pair_count), strips_, product_.f_low_words.data(),
+                              product_.g_low_words.data(), least_[0], span));
+    product_.accumulator->by_slot(sums_.data(), strips_, slots_.data());
+    size_t slot = 0;
+    ranked_.for_each([&](u64 offset) { emit_at_offset(sum(slot++), offset); });
+  }
+
+  void by_sorting(size_t pair_count) {
+    // Long sums are too costly to keep one for every pair.
+    const bool unhashed = hashed_.collisions_are_rare() && product_.sum_width <= 4;
+    u32* slots = slots_.reset(pair_count);
+    const size_t count = unhashed ? hashed_.assign_each(slots, strips_, product_.pairs, pair_count)
+                                  : hashed_.assign(slots, strips_, product_.pairs, pair_count);
+    clear_sums(count);
+    product_.accumulator->by_slot(sums_.data(), strips_, slots);
+    const Rows keys = hashed_.keys();
+    const auto* order = sorter_.sort(keys);
+    auto key = [&](size_t i) { return Words == 1 ? &order[i].word : keys[order[i].row]; };
+    size_t distinct = 0;
+    for (size_t i = 0, next; i < count; i = next, distinct++) {
+      u64* total = sum(order[i].row);
+      for (next = i + 1; next < count && !compare(key(i), key(next), words()); next++)
+        add(total, total, sum(order[next].row), product_.sum_width);
+      copy_limbs(emit(total), key(i), words());
+    }
+    if (unhashed) hashed_.observe(distinct);
+  }
+
+  const Product& product_;
+  std::optional<Modulus> modulus_;
+  StripFinder<Words> finder_;
+  RankedSlots ranked_;
+  HashedSlots<Words> hashed_;
+  KeySorter sorter_;
+  Buffer<Strip> strips_;
+  Buffer<u32> slots_;
+  Buffer<u64> sums_, least_, greatest_, key_;
+  TermList out_;
+  size_t kept_ = 0;
+  Pacer pacer_;
+};
+
+template <size_t Words>
+void run_blocks(const Product& product, size_t block_pairs, size_t threads, OrderedOutput& output) {
+  const Buffer<u64> boundaries = block_boundaries(product.pairs, block_pairs);
+  const size_t words = product.pairs.words(), blocks = boundaries.size() / words + 1;
+  threads = std::clamp<size_t>(threads, 1, blocks);
+  // Consecutive blocks share a cut, so a thread takes a few at a time.
+  const size_t batch = std::clamp<size_t>(blocks / (16 * threads), 1, 4);
+  std::vector<std::unique_ptr<BlockWorker<Words>>> workers(threads);
+  parallel_for((blocks + batch - 1) / batch, threads, [&](size_t index, size_t thread) {
+    auto& worker = workers[thread];
+    if (!worker) worker = std::make_unique<BlockWorker<Words>>(product);
+    for (size_t b = index * batch; b < std::min(blocks, (index + 1) * batch); b++, checkpoint()) {
+      const u64* low = b ? &boundaries[(b - 1) * words] : nullptr;
+      output.deliver(b, worker->compute(low, b + 1 < blocks ? &boundaries[b * words] : nullptr));
+      report_progress(double(b + 1) / double(blocks));
+    }
+  });
+}
+
+Buffer<u64> low_words(Rows keys) {
+  Buffer<u64> out(keys.count);
+  for (size_t i = 0; i < keys.count; i++) out[i] = keys[i][0];
+  return out;
+}
+
+// Returns None once the product has more than max_terms terms.
+std::optional<std::pair<Output<u64>, Output<u64>>> classical(
+    const Limbs& f_keys, const Vectors& f_coefficients, const Limbs& g_keys,
+    const Vectors& g_coefficients, const Limbs& segment_rows, size_t sum_width,
+    const std::optional<Input<u64, 1>>& modulus, size_t block_pairs, size_t expected_terms,
+    size_t max_terms, size_t threads, nb::handle progress) {
+  const Rows f(f_coefficients), g(g_coefficients);
+  Product product{{f_keys, g_keys, reinterpret_cast<const Segment*>(segment_rows.data()),
+                   segment_rows.shape(0)}};
+  const Pairs& pairs = product.pairs;
+  const size_t words = pairs.words();
+  require(pairs.g.width == words && f.count == pairs.f.count && g.count == pairs.g.count,
+          "keys and coefficients do not match");
+  require(segment_rows.shape(1) == 4 && sum_width && block_pairs, "bad block description");
+  if ((f.count | g.count) >> 32) throw std::bad_alloc();
+  for (size_t s = 0; s < pairs.segment_count; s++) {
+    const auto [f_begin, f_end, g_begin, g_end] = pairs.segments[s];
+    require(f_begin <= f_end && f_end <= f.count && g_begin <= g_end && g_end <= g.count,
+            "a segment lies outside its operand");
+  }
+  product.sum_width = sum_width, product.out_width = modulus ? modulus->shape(0) : sum_width;
+  if (modulus) product.modulus.emplace(modulus->data(), modulus->shape(0));
+
+  OrderedOutput output(checked_product(max_terms, words));
+  try {
+    without_gil(
+        [&] {
+          product.f_low_words = low_words(pairs.f), product.g_low_words = low_words(pairs.g);
+          product.accumulator = make_accumulator(f, g, sum_width);
+          output.terms.keys.reserve(checked_product(expected_terms, words));
+          output.terms.values.reserve(checked_product(expected_terms, product.out_width));
+          (words == 1   ? run_blocks<1>
+           : words == 2 ? run_blocks<2>
+                        : run_blocks<0>)(product, block_pairs, threads, output);
+        },
+        progress);
+  } catch (const OverBudget&) {
+    return std::nullopt;
+  }
+  const size_t n = output.terms.keys.size() / words;
+  return std::pair(to_array(output.terms.keys, {n, words}),
+                   to_array(output.terms.values, {n, 1, product.out_width}));
+}
+
+}  // namespace
+
+void bind_classical(nb::module_& m) {
+  m.def("classical", classical, nb::arg("f_keys"), nb::arg("f_coefficients"), nb::arg("g_keys"),
+        nb::arg("g_coefficients"), nb::arg("segments"), nb::arg("sum_limbs"),
+        nb::arg("modulus").none(), nb::arg("block_pairs"), nb::arg("expected_terms"),
+        nb::arg("max_terms"), nb::arg("threads"), nb::arg("progress").none());
+}
+
+}  // namespace sparsemul

@@ -1,0 +1,225 @@
+// Peeling in characteristic p. A row holds the components of a coefficient c, then those of c v for
+// each probe, where v is a vector over GF(p) that tells a part of the exponent. Dividing by any
+// non-zero component of c gives v, so extension fields need no arithmetic of their own here.
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "peeler.hpp"
+
+namespace sparsemul {
+namespace {
+
+// The powers of y modulo a monic polynomial over GF(p), and their logarithms.
+class PowerCycle {
+ public:
+  // `tail` is the polynomial without its leading term, and y has the given order.
+  PowerCycle(const Input<u64, 1>& prime, const Limbs& tail_array, size_t order)
+      : degree(tail_array.shape(0)), limbs(prime.size()), order_(order) {
+    const Rows tail(tail_array);
+    require(degree && tail.width == limbs && order && !(order >> 30), "bad cycle");
+    Modulus p(prime.data(), limbs);
+    powers_.assign(checked_product(order, width()), 0);
+    const unsigned bits = bit_length(2 * order);
+    shift_ = 64 - bits, logs_.assign(size_t(1) << bits, none);
+    without_gil([&] {
+      std::vector<u64> product(limbs);
+      powers_[0] = 1;
+      Pacer pacer;
+      for (size_t e = 0; e < order; e++, pacer.spend(8 * width())) {
+        u64* power = &powers_[e * width()];
+        if (e) {
+          const u64* previous = power - width();
+          std::copy_n(previous, width() - limbs, power + limbs);
+          for (size_t i = 0; i < degree; i++) {
+            p.multiply(product.data(), previous + width() - limbs, tail[i]);
+            p.subtract(power + i * limbs, power + i * limbs, product.data());
+          }
+        }
+        logs_[slot(power)] = u32(e);
+      }
+    });
+  }
+
+  size_t width() const { return degree * limbs; }
+  const u64* power(const u64* key, size_t words) const {
+    return &powers_[order_.reduce(key, words) * width()];
+  }
+  u32 log(const u64* power) const { return logs_[slot(power)]; }
+
+  static constexpr u32 none = ~u32(0);
+  const size_t degree, limbs;
+
+ private:
+  size_t slot(const u64* power) const {
+    size_t at = hash_limbs(power, width()) >> shift_;
+    while (logs_[at] != none && compare(&powers_[logs_[at] * width()], power, width()))
+      at = (at + 1) & (logs_.size() - 1);
+    return at;
+  }
+
+  WordModulus order_;
+  Buffer<u64> powers_;
+  Buffer<u32> logs_;
+  unsigned shift_;
+};
+
+// y^key for each key.
+Output<u64> cycle_powers(const PowerCycle& cycle, const Limbs& packed) {
+  const Rows keys(packed);
+  const size_t width = cycle.width();
+  Buffer<u64> out(checked_product(keys.count, width));
+  without_gil([&] {
+    parallel_ranges(keys.count, width + 4 * keys.width, 1, [&](size_t begin, size_t end) {
+      for (size_t i = begin; i < end; i++)
+        copy_limbs(&out[i * width], cycle.power(keys[i], keys.width), width);
+    });
+  });
+  return to_array(out, {keys.count, cycle.degree, cycle.limbs});
+}
+
+// Row by row, each component of a times each component of b, modulo p.
+Output<u64> outer_products(const Vectors& a_array, const Vectors& b_array,
+                           const Input<u64, 1>& prime, size_t threads) {
+  const Rows a(a_array), b(b_array);
+  const size_t n = a_array.shape(0), a_parts = a_array.shape(1), b_parts = b_array.shape(1);
+  const size_t limbs = prime.size(), parts = a_parts * b_parts;
+  require(b_array.shape(0) == n && a.width == limbs && b.width == limbs, "factors do not match");
+  const Modulus shared(prime.data(), limbs);
+  Buffer<u64> out(checked_product(n, parts * limbs), 0);
+  without_gil([&] {
+    parallel_ranges(n, 8 * parts * limbs * limbs, threads, [&](size_t begin, size_t end) {
+      Modulus p(shared);
+      u64* product = &out[begin * parts * limbs];
+      for (size_t row = begin; row < end; row++)
+        for (size_t i = 0; i < a_parts; i++)
+          for (size_t j = 0; j < b_parts; j++, product += limbs)
+            p.multiply(product, a[row * a_parts + i], b[row * b_parts + j]);
+    });
+  });
+  return to_array(out, {n, parts, limbs});
+}
+
+class FieldDecoder {
+ public:
+  // A probe without a cycle is a derivative: v is the part of the exponent itself. The key is the
+  // sum of the parts times their weights, modulo `key_modulus`.
+  FieldDecoder(const Input<u64, 1>& prime, size_t parts,
+               std::vector<std::shared_ptr<PowerCycle>> probes, const Limbs& weights,
+               const Input<u64, 1>& key_modulus)
+      : parts(parts),
+        limbs(prime.size()),
+        p_(prime.data(), limbs),
+        key_modulus_(key_modulus.data(), key_modulus.size()),
+        probes_(std::move(probes)),
+        weights_(weights.data(), weights.data() + weights.size()),
+        weight_limbs_(weights.shape(1)) {
+    require(parts && weights.shape(0) == probes_.size(), "each probe needs one weight");
+    size_t components = 1, longest = 1;
+    for (const auto& cycle : probes_) {
+      require(!cycle || cycle->limbs == limbs, "a cycle belongs to another field");
+      components += degree(cycle), longest = std::max(longest, degree(cycle));
+    }
+    width_ = components * parts * limbs;
+    vector_.resize(longest * limbs), sum_.resize(weight_limbs_ + limbs + 1);
+    key_.resize(key_modulus_.size()), inverses_.resize((peel_batch + 1) * limbs);
+  }
+
+  size_t width() const { return width_; }
+
+  void subtract(u64* row, const u64* term) const {
+    for (size_t at = 0; at < width_; at += limbs) p_.subtract(row + at, row + at, term + at);
+  }
+
+  bool may_be_alone(const u64* row) const { return !is_zero(row, parts * limbs); }
+
+  void decode(const u64* const* rows, size_t n, u64* keys, size_t words) {
+    size_t pivots[peel_batch];
+    auto inverse = [&](size_t i) { return &inverses_[i * limbs]; };
+    std::fill_n(inverse(0), limbs, 0), *inverse(0) = 1;
+    for (size_t i = 0; i < n; i++) {
+      for (pivots[i] = 0; is_zero(rows[i] + pivots[i] * limbs, limbs);) pivots[i]++;
+      p_.multiply(inverse(i + 1), inverse(i), rows[i] + pivots[i] * limbs);
+    }
+    u64* running = inverse(n);
+    p_.invert(running);
+    for (size_t i = n; i-- > 0; pacer_.spend(width_ * limbs)) {
+      p_.multiply(inverse(i), inverse(i), running);
+      p_.multiply(running, running, rows[i] + pivots[i] * limbs);
+      if (read_key(rows[i], pivots[i], inverse(i)) &&
+          significant_limbs(key_.data(), key_.size()) <= words) {
+        resize_unsigned(keys + i * words, words, key_.data(), key_.size());
+      } else {
+        std::fill_n(keys + i * words, words, ~u64(0));
+      }
+    }
+  }
+
+  const size_t parts, limbs;
+
+ private:
+  static size_t degree(const std::shared_ptr<PowerCycle>& cycle) {
+    return cycle ? cycle->degree : 1;
+  }
+
+  bool read_key(const u64* row, size_t pivot, const u64* inverse) {
+    std::fill(sum_.begin(), sum_.end(), 0);
+    row += parts * limbs;
+    for (size_t i = 0; i < probes_.size(); i++) {
+      const size_t size = degree(probes_[i]) * limbs;
+      for (size_t at = 0; at < size; at += limbs)
+        p_.multiply(&vector_[at], row + pivot * size + at, inverse);
+      const u64 log = probes_[i] ? probes_[i]->log(vector_.data()) : 0;
+      if (log == PowerCycle::none) return false;
+      add_product(sum_.data(), sum_.size(), &weights_[i * weight_limbs_], weight_limbs_,
+                  probes_[i] ? &log : vector_.data(), probes_[i] ? 1 : limbs);
+      row += parts * size;
+    }
+    key_modulus_.reduce(key_.data(), sum_.data(), sum_.size());
+    return true;
+  }
+
+  Modulus p_, key_modulus_;
+  std::vector<std::shared_ptr<PowerCycle>> probes_;
+  std::vector<u64> weights_, vector_, sum_, key_, inverses_;
+  size_t weight_limbs_, width_;
+  Pacer pacer_;
+};
+
+using FieldPeeler = Peeler<FieldDecoder>;
+
+std::pair<Output<u64>, Output<u64>> take_terms(FieldPeeler& peeler) {
+  const FieldDecoder& decoder = peeler.decoder;
+  const size_t n = peeler.found(), size = decoder.parts * decoder.limbs;
+  Buffer<u64> coefficients(n * size);
+  for (size_t i = 0; i < n; i++)
+    copy_limbs(&coefficients[i * size], &peeler.rows[i * decoder.width()], size);
+  peeler.rows = {}, peeler.origins = {};
+  return {to_array(peeler.keys, {n, peeler.words()}),
+          to_array(coefficients, {n, decoder.parts, decoder.limbs})};
+}
+
+}  // namespace
+
+void bind_field_peeling(nb::module_& m) {
+  nb::class_<PowerCycle>(m, "PowerCycle")
+      .def(nb::init<const Input<u64, 1>&, const Limbs&, size_t>())
+      .def("powers", cycle_powers);
+  nb::class_<FieldPeeler>(m, "FieldPeeler")
+      .def("add_table", &FieldPeeler::add_table, nb::arg("buckets").noconvert())
+      .def("found", &FieldPeeler::found)
+      .def("occupied", &FieldPeeler::occupied)
+      .def("take_terms", take_terms);
+  m.def("field_peeler", [](const Input<u64, 1>& prime, size_t parts, const nb::list& cycles,
+                           const Limbs& weights, const Input<u64, 1>& key_modulus,
+                           const Input<u64, 1>& key_bound) {
+    std::vector<std::shared_ptr<PowerCycle>> probes;
+    for (nb::handle cycle : cycles)
+      probes.push_back(cycle.is_none() ? nullptr : nb::cast<std::shared_ptr<PowerCycle>>(cycle));
+    return FieldPeeler(FieldDecoder(prime, parts, std::move(probes), weights, key_modulus),
+                       key_bound);
+  });
+  m.def("outer_products", outer_products);
+}
+
+}  // namespace sparsemul

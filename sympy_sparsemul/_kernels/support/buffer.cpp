@@ -1,0 +1,50 @@
+#include "buffer.hpp"
+
+#include <cstdlib>
+
+// Large buffers are mapped directly: they get huge pages, which cuts page faults and TLB misses,
+// and they grow without a copy. AddressSanitizer only watches memory that comes from malloc.
+#if defined(__linux__) && !defined(SPARSEMUL_SANITIZE)
+#define SPARSEMUL_MAP_PAGES
+#include <sys/mman.h>
+#endif
+
+namespace sparsemul {
+
+Allocation::~Allocation() {
+#ifdef SPARSEMUL_MAP_PAGES
+  if (mapped_) {
+    munmap(data_, bytes_);
+    return;
+  }
+#endif
+  std::free(data_);
+}
+
+void Allocation::resize(size_t bytes, size_t keep) {
+  Allocation fresh;
+#ifdef SPARSEMUL_MAP_PAGES
+  constexpr size_t huge_page = size_t(2) << 20;
+  if (bytes >= huge_page / 2) {
+    bytes = (bytes + huge_page - 1) / huge_page * huge_page;
+    void* pages =
+        mapped_ ? mremap(data_, bytes_, bytes, MREMAP_MAYMOVE)
+                : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED) throw std::bad_alloc();
+    madvise(pages, bytes, MADV_HUGEPAGE);
+    if (mapped_) {
+      data_ = pages, bytes_ = bytes;
+      return;
+    }
+    fresh.data_ = pages, fresh.mapped_ = true;
+  }
+#endif
+  constexpr size_t cache_line = 64;
+  if (!fresh.mapped_ && posix_memalign(&fresh.data_, cache_line, std::max<size_t>(bytes, 1)))
+    throw std::bad_alloc();
+  fresh.bytes_ = bytes;
+  if (keep) std::memcpy(fresh.data_, data_, keep);
+  swap(fresh);
+}
+
+}  // namespace sparsemul

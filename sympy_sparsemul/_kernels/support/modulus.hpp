@@ -1,0 +1,192 @@
+// Remainders by a fixed divisor, without the processor's slow division instruction.
+#pragma once
+
+#include <stdexcept>
+#include <vector>
+
+#include "limbs.hpp"
+
+namespace sparsemul {
+
+class WordModulus {
+ public:
+  explicit WordModulus(u64 value) : value_(value) {
+    if (!value) throw std::invalid_argument("the modulus is zero");
+    shift_ = unsigned(__builtin_clzll(value));
+    scaled_ = value << shift_;
+    reciprocal_ = u64(~u128(0) / scaled_);
+    word_reciprocal_ = ~u64(0) / value;
+  }
+
+  u64 value() const { return value_; }
+
+  u64 quotient(u64 a) const {
+    const u64 guess = high_product(a, word_reciprocal_);
+    return guess + (a - guess * value_ >= value_);
+  }
+
+  u64 reduce(u64 a) const {
+    const u64 rest = a - high_product(a, word_reciprocal_) * value_;
+    return std::min(rest, rest - value_);
+  }
+
+  // Divides a number below value * 2^64 by the reciprocal method of Moeller and Granlund.
+  u64 divide(u128 a, u64& rest) const {
+    a <<= shift_;
+    const u128 estimate = u128(reciprocal_) * u64(a >> 64) + a;
+    u64 quotient = u64(estimate >> 64) + 1;
+    rest = u64(a) - quotient * scaled_;
+    const u64 too_large = -u64(rest > u64(estimate));
+    quotient += too_large, rest += too_large & scaled_;
+    if (__builtin_expect(rest >= scaled_, 0)) quotient++, rest -= scaled_;
+    rest >>= shift_;
+    return quotient;
+  }
+
+  u64 reduce(const u64* a, size_t n) const {
+    u64 rest = reduce(a[n - 1]);
+    for (size_t i = n - 1; i-- > 0;) divide(u128(rest) << 64 | a[i], rest);
+    return rest;
+  }
+
+  u64 reduce_signed(const u64* a, size_t n) const {
+    // Flipping every bit of a negative a gives -a - 1.
+    const u64 fill = sign_fill(a, n);
+    u64 rest = reduce(a[n - 1] ^ fill);
+    for (size_t i = n - 1; i-- > 0;) divide(u128(rest) << 64 | (a[i] ^ fill), rest);
+    return (rest ^ fill) + (value_ & fill);
+  }
+
+  u64 multiply(u64 a, u64 b) const {
+    u64 rest;
+    divide(u128(a) * b, rest);
+    return rest;
+  }
+
+  u64 subtract(u64 a, u64 b) const { return a - b + (value_ & -u64(a < b)); }
+  u64 add(u64 a, u64 b) const { return subtract(a, value_ - b); }
+
+  u64 power(u64 base, u64 exponent) const {
+    u64 result = reduce(1);
+    for (; exponent; exponent >>= 1, base = multiply(base, base))
+      if (exponent & 1) result = multiply(result, base);
+    return result;
+  }
+
+  // For a prime modulus.
+  u64 inverse(u64 a) const { return power(a, value_ - 2); }
+
+ private:
+  u64 value_, scaled_, reciprocal_, word_reciprocal_;
+  unsigned shift_;
+};
+
+// A modulus of any size. It owns scratch space, so each thread needs its own copy.
+class Modulus {
+ public:
+  Modulus(const u64* value, size_t n)
+      : size_(significant_limbs(value, n)),
+        value_(value, value + size_),
+        shift_(size_ > 1 ? unsigned(__builtin_clzll(value[size_ - 1])) : 0),
+        scaled_(shifted(value_, shift_)),
+        top_(size_ ? scaled_[size_ - 1] : 0),
+        product_(2 * size_) {}
+
+  size_t size() const { return size_; }
+  const u64* value() const { return value_.data(); }
+
+  void reduce(u64* out, const u64* a, size_t n) { remainder(out, a, n, 0); }
+
+  void reduce_signed(u64* out, const u64* a, size_t n) {
+    if (size_ == 1) {
+      out[0] = top_.reduce_signed(a, n);
+      return;
+    }
+    const u64 fill = sign_fill(a, n);
+    remainder(out, a, n, fill);
+    if (!fill) return;
+    for (size_t i = 0; i < size_; i++) out[i] = ~out[i];
+    sparsemul::add(out, out, value(), size_);
+  }
+
+  void multiply(u64* out, const u64* a, const u64* b) {
+    if (size_ == 1) {
+      out[0] = top_.multiply(a[0], b[0]);
+      return;
+    }
+    std::fill(product_.begin(), product_.end(), 0);
+    add_product(product_.data(), 2 * size_, a, size_, b, size_);
+    remainder(out, product_.data(), 2 * size_, 0);
+  }
+
+  void add(u64* out, const u64* a, const u64* b) const {
+    if (size_ == 1) {
+      out[0] = top_.add(a[0], b[0]);
+    } else if (sparsemul::add(out, a, b, size_) || compare(out, value(), size_) >= 0) {
+      sparsemul::subtract(out, out, value(), size_);
+    }
+  }
+
+  void subtract(u64* out, const u64* a, const u64* b) const {
+    if (size_ == 1) {
+      out[0] = top_.subtract(a[0], b[0]);
+    } else if (sparsemul::subtract(out, a, b, size_)) {
+      sparsemul::add(out, out, value(), size_);
+    }
+  }
+
+  // For a prime modulus, by Fermat's little theorem.
+  void invert(u64* a) {
+    std::vector<u64> exponent(value_), base(a, a + size_);
+    subtract_word(exponent.data(), size_, 2);
+    std::fill_n(a, size_, 0);
+    a[0] = 1;
+    for (size_t bit = 64 * (size_ - 1) + bit_length(exponent.back()); bit-- > 0;) {
+      multiply(a, a, a);
+      if (exponent[bit / 64] >> bit % 64 & 1) multiply(a, a, base.data());
+    }
+  }
+
+ private:
+  static std::vector<u64> shifted(std::vector<u64> a, unsigned shift) {
+    for (size_t i = a.size(); i-- > 0;)
+      a[i] = u64((u128(a[i]) << 64 | (i ? a[i - 1] : 0)) << shift >> 64);
+    return a;
+  }
+
+  // Long division of a, each limb xored with `flip`.
+  void remainder(u64* out, const u64* a, size_t n, u64 flip) {
+    if (size_ == 1) {
+      out[0] = top_.reduce(a, n);
+      return;
+    }
+    while (n && a[n - 1] == flip) n--;
+    const size_t length = std::max(n, size_) + 1;
+    if (work_.size() < length) work_.resize(length);
+    u64* work = work_.data();
+    for (size_t i = 0, previous = 0; i < length; i++) {
+      const u64 limb = i < n ? a[i] ^ flip : 0;
+      work[i] = u64((u128(limb) << 64 | previous) << shift_ >> 64);
+      previous = limb;
+    }
+    for (size_t at = length - size_; at-- > 0;) {
+      u64* window = work + at;
+      u64 guess = ~u64(0), unused;
+      if (window[size_] < top_.value())
+        guess = top_.divide(u128(window[size_]) << 64 | window[size_ - 1], unused);
+      // The guess is at most two too large.
+      window[size_] -= subtract_multiple(window, scaled_.data(), size_, guess);
+      while (window[size_]) window[size_] += sparsemul::add(window, window, scaled_.data(), size_);
+    }
+    for (size_t i = 0; i < size_; i++) out[i] = word_at(work, size_, 64 * i + shift_);
+  }
+
+  size_t size_;
+  std::vector<u64> value_;
+  unsigned shift_;
+  std::vector<u64> scaled_;
+  WordModulus top_;
+  std::vector<u64> product_, work_;
+};
+
+}  // namespace sparsemul

@@ -1,0 +1,165 @@
+#include "threads.hpp"
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace sparsemul {
+namespace {
+
+namespace nb = nanobind;
+using Clock = std::chrono::steady_clock;
+constexpr auto poll_interval = std::chrono::milliseconds(40);
+
+struct Job {
+  nb::handle progress;
+  PyThreadState* python = nullptr;
+  std::thread::id caller = std::this_thread::get_id();
+  Clock::time_point next_poll = Clock::now() + poll_interval;
+  std::atomic<bool> stopped{false};
+  std::atomic<double> fraction{0};
+};
+
+struct Stopped {};
+struct PythonRaised {};
+
+thread_local Job* current_job = nullptr;
+
+void take_gil(Job& job) {
+  // At interpreter exit Python ends a daemon thread here by unwinding its stack, which would
+  // abort the process at the first noexcept frame. Parking the thread lets the exit go on.
+  struct ParkOnUnwind {
+    bool unwinding = true;
+    ~ParkOnUnwind() {
+      while (unwinding) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+  } guard;
+  PyEval_RestoreThread(job.python);
+  guard.unwinding = false;
+}
+
+void poll_python(Job& job) {
+  take_gil(job);
+  bool raised = PyErr_CheckSignals() != 0;
+  if (!raised && job.progress && !job.progress.is_none()) {
+    PyObject* result = PyObject_CallFunction(job.progress.ptr(), "d", job.fraction.load());
+    raised = !result;
+    Py_XDECREF(result);
+  }
+  job.python = PyEval_SaveThread();
+  job.next_poll = Clock::now() + poll_interval;
+  if (raised) throw PythonRaised{};
+}
+
+class Team {
+ public:
+  Team(size_t count, const std::function<void(size_t, size_t)>& task)
+      : count_(count), task_(task), job_(current_job) {}
+
+  void run(size_t size) {
+    std::vector<std::thread> helpers;
+    try {
+      helpers.reserve(size - 1);
+      while (helpers.size() + 1 < size) helpers.emplace_back(&Team::help, this, helpers.size() + 1);
+    } catch (const std::exception&) {
+      // Fewer threads give the same result.
+    }
+    guarded([&] { work(0); });
+    guarded([&] { watch(helpers.size()); });
+    for (auto& helper : helpers) helper.join();
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  void work(size_t worker) {
+    for (size_t index; (index = next_++) < count_;) checkpoint(), task_(index, worker);
+  }
+
+  void help(size_t worker) {
+    current_job = job_;
+    // The runtime allocates a thread's exception state on first use and aborts if it cannot,
+    // so that must not wait until std::bad_alloc is thrown.
+    [[maybe_unused]] volatile bool touched = bool(std::current_exception());
+    guarded([&] { work(worker); });
+    std::lock_guard lock(mutex_);
+    finished_++;
+    changed_.notify_one();
+  }
+
+  // Only the calling thread can notice signals, so it keeps polling while it waits.
+  void watch(size_t helpers) {
+    for (;; checkpoint()) {
+      std::unique_lock lock(mutex_);
+      if (changed_.wait_for(lock, poll_interval, [&] { return finished_ == helpers; })) return;
+    }
+  }
+
+  template <class Work>
+  void guarded(Work work) {
+    try {
+      work();
+    } catch (const Stopped&) {
+    } catch (...) {
+      std::lock_guard lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+      job_->stopped = true;
+    }
+  }
+
+  const size_t count_;
+  const std::function<void(size_t, size_t)>& task_;
+  Job* const job_;
+  std::atomic<size_t> next_{0};
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  size_t finished_ = 0;
+  std::exception_ptr failure_;
+};
+
+}  // namespace
+
+void without_gil(const std::function<void()>& work, nb::handle progress) {
+  Job job{progress};
+  // A signal handler or progress callback may itself multiply.
+  Job* const outer = std::exchange(current_job, &job);
+  std::exception_ptr failure;
+  job.python = PyEval_SaveThread();
+  try {
+    work();
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  take_gil(job);
+  current_job = outer;
+  if (PyErr_Occurred()) throw nb::python_error();
+  if (failure) std::rethrow_exception(failure);
+}
+
+void checkpoint() {
+  Job& job = *current_job;
+  if (job.stopped) throw Stopped{};
+  if (std::this_thread::get_id() == job.caller && Clock::now() >= job.next_poll) poll_python(job);
+}
+
+void report_progress(double fraction) { current_job->fraction = fraction; }
+
+void parallel_for(size_t count, size_t threads, const std::function<void(size_t, size_t)>& task) {
+  if (std::min(count, threads) > 1) return Team(count, task).run(std::min(count, threads));
+  for (size_t index = 0; index < count; index++) checkpoint(), task(index, 0);
+}
+
+void parallel_ranges(size_t count, size_t cost, size_t threads,
+                     const std::function<void(size_t, size_t)>& task) {
+  constexpr size_t piece_cost = size_t(1) << 17;
+  const size_t piece = std::max<size_t>(1, piece_cost / std::max<size_t>(cost, 1));
+  const size_t pieces = (count + piece - 1) / piece;
+  parallel_for(pieces, std::min(threads, pieces / 2), [&](size_t index, size_t) {
+    task(index * piece, std::min(count, (index + 1) * piece));
+  });
+}
+
+}  // namespace sparsemul

@@ -1,0 +1,39 @@
+// Running without the GIL, on several threads, and stopping on Ctrl-C.
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <functional>
+
+#include "limbs.hpp"
+
+namespace sparsemul {
+
+// Releases the GIL while `work` runs. `progress`, unless None, gets what report_progress reports.
+void without_gil(const std::function<void()>& work, nanobind::handle progress = {});
+
+// Throws if a signal handler raised or another thread failed. Long loops call it often.
+void checkpoint();
+
+void report_progress(double fraction);
+
+// Runs task(index, worker) for each index below `count`, in order of index, with worker below
+// `threads`. Threads live only for the call, so none survives an interrupt or meets a fork.
+void parallel_for(size_t count, size_t threads, const std::function<void(size_t, size_t)>& task);
+
+// Runs task(begin, end) over pieces of [0, count), where an item costs about `cost` word products.
+void parallel_ranges(size_t count, size_t cost, size_t threads,
+                     const std::function<void(size_t, size_t)>& task);
+
+// Calls checkpoint() once in a while from a serial loop.
+class Pacer {
+ public:
+  void spend(size_t cost) {
+    if ((spent_ += cost) > size_t(1) << 16) spent_ = 0, checkpoint();
+  }
+
+ private:
+  size_t spent_ = 0;
+};
+
+}  // namespace sparsemul

@@ -1,0 +1,120 @@
+// Transform primes: their roots of unity, and the Chinese remainder theorem over them.
+#pragma once
+
+#include <vector>
+
+#include "../support/arrays.hpp"
+#include "../support/modulus.hpp"
+#include "../support/threads.hpp"
+#include "target.hpp"
+
+namespace sparsemul {
+
+struct TransformPrime : WordModulus {
+  // The ranges in routines.hpp hold for these sizes only.
+  explicit TransformPrime(u64 q) : WordModulus(q) {
+    require(q >= u64(704) << 40 && q < u64(1023) << 40, "not the size of a transform prime");
+  }
+
+  Prime vectorized() const { return {double(value()), 1 / double(value())}; }
+  double balanced(u64 a) const { return double(a > value() / 2 ? i64(a - value()) : i64(a)); }
+};
+
+inline std::vector<TransformPrime> transform_primes(const std::vector<u64>& values) {
+  require(!values.empty(), "at least one prime is needed");
+  return {values.begin(), values.end()};
+}
+
+inline size_t round_up(size_t n, size_t multiple) {
+  return (n + multiple - 1) / multiple * multiple;
+}
+
+class TwiddleTable {
+ public:
+  void build(const Target& target, const TransformPrime& q, size_t length) {
+    const size_t bits = bit_length(length) - 1, lanes = target.lanes;
+    require((q.value() - 1) % length == 0, "the prime has no root of unity of that order");
+    u64 non_square = 2;
+    while (q.power(non_square, q.value() / 2) == 1) non_square++;
+    // primitive[k] has order 2^k.
+    std::vector<u64> primitive(bits + 1, q.power(non_square, q.value() / length));
+    for (size_t k = bits; k > 0; k--) primitive[k - 1] = q.multiply(primitive[k], primitive[k]);
+
+    twiddles.prime = q.vectorized();
+    auto fill = [&](Buffer<double>& table, size_t count, size_t skipped_bits) {
+      table.assign(max_lanes, 1), table.resize(count + max_lanes);
+      for (size_t size = 1, k = 2 + skipped_bits; size < count; size *= 2, k++) {
+        // Tables shorter than a vector are scaled aside, since the halves would overlap.
+        double aside[max_lanes];
+        target.scale(size < max_lanes ? aside : &table[size], table.data(),
+                     q.balanced(primitive[k]), std::max(size, max_lanes), twiddles.prime);
+        if (size < max_lanes) std::copy_n(aside, size, &table[size]);
+      }
+      return table.data();
+    };
+    twiddles.roots = fill(roots_, std::max(length / (2 * lanes), min_transform_length / 2), 0);
+    twiddles.lane_roots = lane_roots_.reset(lanes * lanes);
+    const size_t lane_bits = bit_length(lanes) - 1;
+    for (size_t t = 0; t < lane_bits; t++) {
+      twiddles.leaf_roots[t] = fill(leaf_roots_[t], length / (lanes * lanes), lane_bits + t);
+      for (size_t u = 0; u < size_t(1) << t; u++)
+        for (size_t lane = 0; lane < lanes; lane++)
+          lane_roots_[((size_t(1) << t) + u) * lanes + lane] = roots_[(lane << t) + u];
+    }
+  }
+
+  Twiddles twiddles;
+
+ private:
+  Buffer<double> roots_, leaf_roots_[3], lane_roots_;
+};
+
+class ChineseRemainders {
+ public:
+  static constexpr size_t length_multiple = 4 * max_lanes;
+
+  explicit ChineseRemainders(const std::vector<TransformPrime>& primes) : product_{1} {
+    Pacer pacer;
+    for (const TransformPrime& q : primes) {
+      pacer.spend(8 * product_.size());
+      vectorized_.push_back(q.vectorized()), values_.push_back(q.value());
+      inverses_.push_back(q.balanced(q.inverse(q.reduce(product_.data(), product_.size()))));
+      if (const u64 carry = scale_and_add(product_.data(), product_.size(), q.value(), 0))
+        product_.push_back(carry);
+    }
+  }
+
+  // The product of the primes.
+  const std::vector<u64>& product() const { return product_; }
+
+  // Row k holds `length` residues modulo prime k.
+  void to_digits(double* rows, size_t length) const {
+    current_target().mixed_radix(rows, length, vectorized_.data(), inverses_.data(),
+                                 values_.size());
+  }
+
+  // The number whose digits are a column of the rows, in product().size() limbs.
+  void assemble(u64* out, const double* column, size_t length) const {
+    size_t size = 1;
+    out[0] = u64(i64(column[(values_.size() - 1) * length]));
+    for (size_t k = values_.size() - 1; k-- > 0;) {
+      const u64 carry = scale_and_add(out, size, values_[k], u64(i64(column[k * length])));
+      if (size < product_.size() && 50 * (values_.size() - k) > 64 * size) out[size++] = carry;
+    }
+  }
+
+ private:
+  static u64 scale_and_add(u64* a, size_t n, u64 factor, u64 carry) {
+    for (size_t i = 0; i < n; i++) {
+      const u128 product = u128(a[i]) * factor + carry;
+      a[i] = u64(product), carry = u64(product >> 64);
+    }
+    return carry;
+  }
+
+  std::vector<Prime> vectorized_;
+  std::vector<double> inverses_;
+  std::vector<u64> values_, product_;
+};
+
+}  // namespace sparsemul

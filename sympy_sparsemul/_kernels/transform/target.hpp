@@ -1,0 +1,64 @@
+// The vectorized routines, compiled once for each instruction set and chosen at run time.
+//
+// Residues modulo a prime q < 2^50 are integers held in doubles. The targets include this header
+// under their own compiler flags, so it must define no function: the linker could pick that copy
+// for a processor that cannot run it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace sparsemul {
+
+struct Prime {
+  double value, reciprocal;
+};
+
+// Roots of unity in bit-reversed order, so that roots[2j]^2 = roots[j]. All are within q/2.
+struct Twiddles {
+  Prime prime;
+  const double* roots;
+  // The last log2(lanes) layers need roots[(lanes * b + lane) * 2^t + u], which is the product of
+  // leaf_roots[t][b] and lane_roots[(2^t + u) * lanes + lane].
+  const double* leaf_roots[3];
+  const double* lane_roots;
+};
+
+// Unless said otherwise, lengths are multiples of max_lanes.
+constexpr std::size_t max_lanes = 8, min_transform_length = max_lanes * max_lanes;
+
+struct Target {
+  using size_t = std::size_t;
+
+  const char* name;
+  size_t lanes;
+  // Takes residues within q. The order of the spectrum depends on the target.
+  void (*forward)(double* data, size_t length, const Twiddles&);
+  // The transpose of forward, which needs no inverse roots: together they take a[i] to
+  // length * a[-i].
+  void (*backward)(double* data, size_t length, const Twiddles&);
+  // out = a b + c d + previous, for spectra. c with d, and previous, may be null.
+  void (*multiply_spectra)(double* out, const double* a, const double* b, const double* c,
+                           const double* d, const double* previous, size_t length, Prime);
+  // out = factor * in, within q/2.
+  void (*scale)(double* out, const double* in, double factor, size_t length, Prime);
+  // out = factor * (a + b) in [0, q), where b may be null.
+  void (*finish)(double* out, const double* a, const double* b, double factor, size_t length,
+                 Prime);
+  // numerators /= denominators, in [0, q). No denominator is zero; scratch is as long as they are.
+  void (*divide)(double* numerators, const double* denominators, double* scratch, size_t length,
+                 Prime);
+  // Turns rows of residues in [0, 1.5 q) into mixed-radix digits. inverses[k] is that of the
+  // product of the primes before k. The length is a multiple of 4 max_lanes.
+  void (*mixed_radix)(double* rows, size_t length, const Prime* primes, const double* inverses,
+                      size_t count);
+  // out = a b modulo y^degree - 1 and a small prime, with b given twice in a row. Any degree;
+  // out and b are padded by 4 max_lanes.
+  void (*cyclic_product)(double* out, const double* a, const double* b_twice, size_t degree, Prime);
+};
+
+extern const Target portable_target, avx2_target, avx512_target;
+
+const Target& current_target();
+
+}  // namespace sparsemul
