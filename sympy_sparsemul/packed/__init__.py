@@ -1,0 +1,1 @@
+"""Terms in packed arrays. This layer knows integers, but no coefficient ring."""

@@ -1,0 +1,125 @@
+"""Ring elements as Python values, to integer components and back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
+from math import lcm
+from numbers import Rational
+from operator import index
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..packed.block import Block
+from ..packed.build import Values, shown
+from ..packed.limbs import unpack_coefficients
+from .ring import QQ, ZZ, Ring
+
+# Denominators are cleared unless their lcm exceeds this many bits plus a multiple of a term's size.
+_FREE_BITS, _TOLERATED_GROWTH = 512, 8
+
+
+def infer_ring(values: Iterable[Any]) -> Ring:
+    """ZZ if every value is of an integer type, else QQ."""
+    samples = {type(value): value for value in values}
+    for value in samples.values():
+        if isinstance(value, tuple):
+            raise TypeError(f"the coefficient {shown(value)} needs ring=GF(p, modulus=...)")
+    return ZZ if all(map(_is_integer, samples.values())) else QQ
+
+
+def _is_integer(value: Any) -> bool:
+    try:
+        index(value)
+    except TypeError:
+        return False
+    return True
+
+
+def is_scalar(value: Any) -> bool:
+    return _is_integer(value) or isinstance(value, Rational)
+
+
+def _ratio(value: Any) -> tuple[int, int]:
+    try:
+        numerator, denominator = value.numerator, value.denominator
+        if callable(numerator):
+            numerator, denominator = numerator(), denominator()
+        return index(numerator), index(denominator)
+    except (AttributeError, TypeError):
+        if _is_integer(value):
+            return index(value), 1
+    raise TypeError(
+        f"a coefficient must be an integer or a rational, not the {type(value).__name__} "
+        f"{shown(value)}"
+    )
+
+
+def _components(ring: Ring, values: Sequence[Any]) -> list[Any]:
+    flat: list[Any] = []
+    for value in values:
+        vector = value if isinstance(value, tuple | list) else (value,)
+        if len(vector) > ring.parts:
+            raise ValueError(f"an element of {ring} has {ring.parts} components: {shown(value)}")
+        flat += vector
+        flat += [0] * (ring.parts - len(vector))
+    return flat
+
+
+def encode(ring: Ring, values: Sequence[Any]) -> Values:
+    """An element of a ring with a generator is a sequence, constant term first, or a scalar."""
+    flat = _components(ring, values) if ring.modulus else values
+    n = ring.characteristic
+    try:
+        integers = list(map(index, flat))
+    except TypeError:
+        ratios = list(map(_ratio, flat))
+        if ring.rational:
+            return _over_one_denominator(ratios, ring)
+        integers = [_quotient(ring, *ratio) for ratio in ratios]
+    if n and integers and not (min(integers) >= 0 and max(integers) < n):
+        integers = [value % n for value in integers]
+    return Values(integers, ring.parts)
+
+
+def _quotient(ring: Ring, numerator: int, denominator: int) -> int:
+    if denominator == 1:
+        return numerator
+    try:
+        return numerator * pow(denominator, -1, ring.characteristic)
+    except ValueError:
+        raise ValueError(
+            f"the coefficient {mpq(numerator, denominator)} is not in {ring}"
+        ) from None
+
+
+def _over_one_denominator(ratios: list[tuple[int, int]], ring: Ring) -> Values:
+    common, limit = 1, 0
+    for denominator in {denominator for _, denominator in ratios}:
+        common = lcm(common, denominator)
+        if ring.modulus or common.bit_length() <= _FREE_BITS + limit:
+            continue
+        if not limit:
+            bits = sum(a.bit_length() + b.bit_length() for a, b in ratios)
+            limit = _TOLERATED_GROWTH * bits // len(ratios)
+        if common.bit_length() > _FREE_BITS + limit:
+            return Values([mpq(a, b) for a, b in ratios], parts=0)
+    return Values([a * (common // b) for a, b in ratios], ring.parts, common)
+
+
+def decode(
+    ring: Ring,
+    block: Block,
+    integer: Callable[[int], Any] | None,
+    rational: Callable[[int, int], Any],
+) -> list[Any]:
+    """``rational`` gets a numerator and a denominator that may share a factor."""
+    if block.boxed:
+        return [rational(int(c.numerator), int(c.denominator)) for c in block.coefficients]
+    flat: list[Any] = unpack_coefficients(block.coefficients)
+    if ring.rational:
+        flat = list(map(rational, flat, repeat(block.denominator)))
+    elif integer:
+        flat = list(map(integer, flat))
+    return list(zip(*[iter(flat)] * ring.parts)) if ring.modulus else flat
