@@ -1,0 +1,1 @@
+"""Planning, multiplying and verifying. The engine knows no host."""

@@ -1,0 +1,83 @@
+"""The number of terms of a product, from one exactly computed residue class of its exponents."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _kernels
+from ..packed.block import Block
+from .classical import multiply_segments
+from .primes import table_prime
+from .problem import Problem, Terms
+from .run import Run
+
+# The class takes this many term pairs for each input term: about what sorting them costs anyway.
+_PAIRS_PER_TERM, _FEWEST_PAIRS = 2, 4096
+_FEWEST_CLASSES, _MOST_CLASSES = 16, 1 << 31
+_DRAWS, _CROWDING = 6, 2
+
+
+class Estimate(NamedTuple):
+    classes: int
+    sample: Block
+    """The product's terms in one of the classes."""
+    lifted_hits: int
+    """How many terms that class has before coefficients are reduced into the ring."""
+
+    @property
+    def terms(self) -> int:
+        return self._scaled(self.sample.terms)
+
+    @property
+    def lifted_terms(self) -> int:
+        return self._scaled(self.lifted_hits)
+
+    def _scaled(self, hits: int) -> int:
+        return hits * self.classes or self.classes // 2
+
+
+def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
+    """Costs about ``effort`` times the input, and sees cancellation."""
+    budget = effort * max(_PAIRS_PER_TERM * problem.input_terms, _FEWEST_PAIRS)
+    limit = min(max(problem.pair_count // budget, _FEWEST_CLASSES), _MOST_CLASSES)
+    integers = problem.lifted()
+    for _ in range(_DRAWS):
+        classes = table_prime(run.random, limit) or limit
+        factors, segments = _pairs_in_class(integers, classes, run.random.randrange(classes))
+        sizes = (segments[:, 1] - segments[:, 0]) * (segments[:, 3] - segments[:, 2])
+        # Exponents that agree modulo this prime crowd a few classes and leave the rest empty.
+        if 1 / _CROWDING <= sizes.sum() * classes / problem.pair_count <= _CROWDING:
+            break
+        limit = min(2 * limit, _MOST_CLASSES)
+    lifted = multiply_segments(problem, factors, segments.view(np.uint64), int(sizes.sum()), run)
+    return Estimate(classes, problem.lowered(lifted, 1), len(lifted.keys))
+
+
+def _pairs_in_class(
+    problem: Problem, classes: int, wanted: int
+) -> tuple[list[tuple[Terms, Terms]], NDArray[np.int64]]:
+    factors, segments, f_at, g_at = [], [], 0, 0
+    for f, g in problem.factors:
+        (f, f_residues), (g, g_residues) = _by_residue(f, classes), _by_residue(g, classes)
+        starts = np.flatnonzero(np.diff(f_residues, prepend=-1))
+        partners = (wanted - f_residues[starts]) % classes
+        columns = np.empty((len(starts), 4), np.int64)
+        columns[:, 0], columns[:-1, 1], columns[-1, 1] = starts, starts[1:], len(f_residues)
+        columns[:, 2] = np.searchsorted(g_residues, partners)
+        columns[:, 3] = np.searchsorted(g_residues, partners, "right")
+        factors.append((f, g))
+        segments.append(columns[columns[:, 2] < columns[:, 3]] + (f_at, f_at, g_at, g_at))
+        f_at, g_at = f_at + len(f_residues), g_at + len(g_residues)
+    return factors, np.concatenate(segments)
+
+
+def _by_residue(factor: Terms, classes: int) -> tuple[Terms, NDArray[np.int64]]:
+    """Ordered by residue, and by key within a residue."""
+    tagged = _kernels.key_residues(factor.keys, classes, 1).view(np.int64) << 32
+    tagged |= np.arange(len(tagged))
+    tagged.sort()
+    rows = tagged & 0xFFFFFFFF
+    return Terms(factor.keys.take(rows, 0), factor.coefficients.take(rows, 0)), tagged >> 32

@@ -1,0 +1,160 @@
+"""A sum of products, normalized for the methods: one layout and one denominator."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import lcm
+from typing import NamedTuple, TypeAlias
+
+from ..packed.block import Block
+from ..packed.layout import Layout, factor_origins, product_layout, union_layout
+from ..packed.limbs import Limbs, scaled, signed_limbs
+from ..packed.merge import MAX_BLOCKS
+from ..rings import ZZ, Ring
+from ..rings.lift import join_components, lower
+
+Pair: TypeAlias = tuple[Block, Block]
+
+
+class Terms(NamedTuple):
+    """A factor or a product, with keys in the problem's layout."""
+
+    keys: Limbs
+    coefficients: Limbs
+
+
+def layout_of(pairs: Sequence[Pair]) -> Layout:
+    return union_layout([product_layout(f.layout, g.layout) for f, g in pairs])
+
+
+def count_pairs(pairs: Sequence[Pair]) -> int:
+    return sum([f.terms * g.terms for f, g in pairs])
+
+
+class Problem:
+    """The numerator of the sum of f g over ``pairs``, where each f is the shorter factor."""
+
+    def __init__(self, ring: Ring, pairs: Sequence[Pair], layout: Layout | None = None) -> None:
+        self.ring = ring
+        self.layout = layout or layout_of(pairs)
+        self.denominator = lcm(*[f.denominator * g.denominator for f, g in pairs])
+        self.pairs: list[Pair] = []
+        self.pair_count = self.input_terms = self.rows = 0
+        self.f_height = self.g_height = self.product_height = 0
+        for pair in pairs:
+            self._add(*(pair if pair[0].terms <= pair[1].terms else pair[::-1]))
+        self.height = self.product_height + (self.rows * ring.parts).bit_length()
+        """Every component of the product over Z is below ``2**height`` in magnitude."""
+
+    def _add(self, f: Block, g: Block) -> None:
+        if self.denominator != 1:
+            factor = self.denominator // (f.denominator * g.denominator)
+            square = f is g and factor == 1
+            f = Block(f.layout, f.keys, scaled(f.coefficients, factor))
+            g = f if square else g._replace(denominator=1)
+        square = f is g
+        f, f_height = f.trimmed()
+        g, g_height = (f, f_height) if square else g.trimmed()
+        self.pairs.append((f, g))
+        self.pair_count += f.terms * g.terms
+        self.input_terms += f.terms + g.terms
+        self.rows += f.terms
+        self.f_height, self.g_height = max(self.f_height, f_height), max(self.g_height, g_height)
+        self.product_height = max(self.product_height, f_height + g_height)
+
+    @cached_property
+    def factors(self) -> list[tuple[Terms, Terms]]:
+        """The pairs with keys that add up to the product's. A square has one object twice."""
+        factors = []
+        for f, g in self.pairs:
+            f_origin, g_origin = factor_origins(f.layout, self.layout)
+            first = second = Terms(f.keys_in(self.layout, f_origin), f.coefficients)
+            if f is not g or f_origin != g_origin:
+                second = Terms(g.keys_in(self.layout, g_origin), g.coefficients)
+            factors.append((first, second))
+        return factors
+
+    @property
+    def max_terms(self) -> int:
+        return min(self.pair_count, self.layout.size)
+
+    @property
+    def slot(self) -> int:
+        """Bits for each component when they are joined into one integer."""
+        return self.height + 1
+
+    @property
+    def lifted_height(self) -> int:
+        return self.height + self.slot * (2 * self.ring.parts - 2)
+
+    @property
+    def term_bytes(self) -> int:
+        """What a term of the product takes before it is reduced into the ring."""
+        return 8 * (self.layout.words + (2 * self.ring.parts - 1) * signed_limbs(self.height))
+
+    def lifted(self) -> Problem:
+        """The same product over Z."""
+        return self if self.ring.parts == 1 and not self.ring.characteristic else self._lifted
+
+    @cached_property
+    def _lifted(self) -> Problem:
+        def lift(block: Block) -> Block:
+            if self.ring.parts == 1:
+                return block
+            return block._replace(coefficients=join_components(block.coefficients, self.slot))
+
+        pairs = [(a := lift(f), a if f is g else lift(g)) for f, g in self.pairs]
+        return Problem(ZZ, pairs, self.layout)
+
+    def block(self, product: Terms) -> Block:
+        """From terms whose coefficients are in the ring."""
+        return Block(self.layout, product.keys, product.coefficients, self.denominator)
+
+    def lowered(self, product: Terms, threads: int) -> Block:
+        """From the terms of the lifted product."""
+        if self.ring.parts == 1 and not self.ring.characteristic:
+            return self.block(product)
+        coefficients, denominator = lower(self.ring, product.coefficients, self.slot, threads)
+        return self.block(product).with_coefficients(coefficients, self.denominator * denominator)
+
+
+class _Group(NamedTuple):
+    pairs: list[Pair]
+    layout: Layout
+    limbs: int
+    weight: int
+    own_cost: int
+
+    def joined(self, other: _Group) -> _Group:
+        return _Group(
+            self.pairs + other.pairs,
+            union_layout([self.layout, other.layout]),
+            max(self.limbs, other.limbs),
+            self.weight + other.weight,
+            self.own_cost + other.own_cost,
+        )
+
+    def waste(self) -> float:
+        return self.weight * (self.layout.words + self.limbs) / self.own_cost
+
+
+def group_pairs(pairs: Sequence[Pair]) -> list[tuple[list[Pair], Layout]]:
+    """Pairs that share a problem can cancel in it, but a wide pair would widen all the others."""
+    if len(pairs) == 1:
+        return [(list(pairs), layout_of(pairs))]
+    overhead, tolerated_waste = 2048, 2.5
+    groups: list[_Group] = []
+    for f, g in pairs:
+        layout, weight = product_layout(f.layout, g.layout), f.terms * g.terms
+        limbs = f.coefficient_limbs + g.coefficient_limbs
+        own = _Group([(f, g)], layout, limbs, weight, weight * (layout.words + limbs) + overhead)
+        joined = [group.joined(own) for group in groups]
+        best = min(range(len(groups)), key=lambda i: joined[i].waste(), default=None)
+        if best is not None and (
+            joined[best].waste() <= tolerated_waste or len(groups) == MAX_BLOCKS
+        ):
+            groups[best] = joined[best]
+        else:
+            groups.append(own)
+    return [(group.pairs, group.layout) for group in groups]

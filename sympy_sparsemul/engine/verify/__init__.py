@@ -1,0 +1,25 @@
+"""Is a sum of products equal to a given polynomial? docs/error-bound.md has the proofs.
+
+Both sides are evaluated at a random point: the image of an identity is an identity, so a right
+product always passes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...packed.block import Block
+from ...rings import Ring
+from ..problem import Pair
+from ..run import Run
+from .evaluation import agrees_at
+from .identity import Identity
+from .points import draw_points
+
+
+def holds(ring: Ring, pairs: Sequence[Pair], result: Sequence[Block], run: Run) -> bool:
+    """For characteristic 0 or a prime. Spends one share of the run's epsilon."""
+    run.report("verify", 0.0)
+    identity = Identity(ring, pairs, result)
+    points = draw_points(identity, run.error_bits(), run.verifier_random)
+    return all(agrees_at(identity, point, run.threads) for point in points)

@@ -1,0 +1,47 @@
+"""The claim to be checked, and bounds on the difference of its two sides."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...packed.block import Block
+from ...packed.layout import product_layout, union_layout
+from ...rings import Ring
+from ..problem import Pair, count_pairs
+
+
+class Identity:
+    """The sum of f g over ``pairs`` equals the sum of the blocks of ``result``."""
+
+    def __init__(self, ring: Ring, pairs: Sequence[Pair], result: Sequence[Block]) -> None:
+        self.ring, self.pairs, self.result = ring, pairs, result
+        self.blocks = [*(block for pair in pairs for block in pair), *result]
+        products = [product_layout(f.layout, g.layout) for f, g in pairs]
+        self.layout = union_layout(products + [block.layout for block in result])
+        self.difference_terms = count_pairs(pairs) + sum(block.terms for block in result)
+
+    def denominators(self) -> set[int]:
+        found = {c.denominator for c in self.ring.modulus}
+        for block in self.blocks:
+            found |= (
+                {c.denominator for c in block.coefficients} if block.boxed else {block.denominator}
+            )
+        return found
+
+    def difference_bits(self) -> int:
+        """In characteristic 0: bounds the bits of a numerator of the difference times all the
+        denominators, which together hold every prime that could hide an error."""
+        stored = sum(map(_bits, self.blocks))
+        modulus = sum(
+            c.numerator.bit_length() + c.denominator.bit_length() for c in self.ring.modulus
+        )
+        summands = self.difference_terms * self.ring.parts**2
+        return 4 * (stored + (self.ring.parts + 1) * modulus + summands.bit_length())
+
+
+def _bits(block: Block) -> int:
+    if block.boxed:
+        return sum(
+            c.numerator.bit_length() + c.denominator.bit_length() for c in block.coefficients
+        )
+    return int(64 * block.coefficients.shape[2] + block.denominator.bit_length())
