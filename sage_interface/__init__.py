@@ -1,0 +1,1 @@
+"""The Sage adapter and patch."""

@@ -1,0 +1,58 @@
+"""Finding the adapter for some operands. A host's adapter loads on first sight of its objects."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from importlib import import_module
+from typing import Any, cast
+
+from .base import Adapter, not_a_polynomial
+
+ENTRY_POINTS = "sympy_sparsemul.adapters"
+
+# By a base class's package and name. Among mixed operands, the earliest row leads.
+_BUILT_IN = (
+    ("sympy_sparsemul", "PackedMapping", "dicts"),
+    ("sympy", "Poly", "sympy_poly"),
+    ("sympy", "PolyElement", "sympy_ring"),
+    ("flint", "flint_mpoly", "flint_mpoly"),
+    ("builtins", "dict", "dicts"),
+    ("sympy", "Expr", "sympy_expr"),
+)
+_PLUG_IN_RANK = _BUILT_IN.index(("builtins", "dict", "dicts")) + 0.5
+
+
+def _built_in(name: str) -> Adapter:
+    return cast(Adapter, import_module(f"{__package__}.{name}"))
+
+
+@lru_cache(maxsize=1024)
+def _adapter_of(kind: type) -> tuple[float, Adapter] | None:
+    bases = [(str(base.__module__).partition(".")[0], base.__name__) for base in kind.__mro__]
+    for rank, (package, name, adapter) in enumerate(_BUILT_IN):
+        if (package, name) in bases:
+            return rank, _built_in(adapter)
+    if issubclass(kind, Mapping):
+        return _adapter_of(dict)
+    if bases[0][0] == "builtins":
+        return None
+    from importlib.metadata import entry_points
+
+    # An entry point is named after the package whose objects it adapts.
+    for entry in entry_points(group=ENTRY_POINTS):
+        if any(package == entry.name for package, _ in bases):
+            return _PLUG_IN_RANK, cast(Adapter, entry.load())
+    return None
+
+
+def find_adapter(operands: Sequence[Any]) -> Adapter:
+    """The adapter then decides which of the other operands are scalars, and refuses the rest."""
+    best = None
+    for operand in operands:
+        found = _adapter_of(operand.__class__)
+        if found and (best is None or found[0] < best[0]):
+            best = found
+    if best is None:
+        raise not_a_polynomial(operands[0])
+    return best[1]
