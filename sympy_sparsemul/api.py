@@ -17,14 +17,20 @@ from .engine.survey import count_terms
 from .packed.build import shown
 from .report import Report
 from .rings import Ring
-from .settings import Keywords, Settings, resolve
+from .settings import Keywords, Settings, call_with, resolve
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
 def _convert(operands: Sequence[Any], ring: Ring | None, settings: Settings) -> Converted | Generic:
-    converted = find_adapter(operands).convert(operands, ring)
+    return call_with(settings, find_adapter(operands).convert, operands, ring)
+
+
+def _convert_factors(
+    operands: Sequence[Any], ring: Ring | None, settings: Settings
+) -> Converted | Generic:
+    converted = _convert(operands, ring, settings)
     if isinstance(converted, Generic) and settings.method not in ("auto", "classical"):
         raise ValueError(
             f"method={settings.method!r} cannot run over {converted.ring_name}, which only the "
@@ -51,12 +57,14 @@ def _host_dot(operands: Sequence[Any], count: int) -> Any:
 
 
 def _dot(operands: Sequence[Any], count: int, ring: Ring | None, settings: Settings) -> Any:
-    converted = _convert(operands, ring, settings)
+    converted = _convert_factors(operands, ring, settings)
     if isinstance(converted, Generic):
         return _host_dot(converted.operands, count)
     with Run(settings) as run:
         polynomials = converted.polynomials
-        return converted.restore(multiply.dot(polynomials[:count], polynomials[count:], run))
+        return call_with(
+            settings, converted.restore, multiply.dot(polynomials[:count], polynomials[count:], run)
+        )
 
 
 def mul(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keywords]) -> Any:
@@ -94,11 +102,11 @@ def prod(fs: Iterable[Any], *, ring: Ring | None = None, **keywords: Unpack[Keyw
     settings, operands = resolve(keywords), _listed("fs", fs)
     if not operands:
         return 1
-    converted = _convert(operands, ring, settings)
+    converted = _convert_factors(operands, ring, settings)
     if isinstance(converted, Generic):
         return reduce(operator.mul, converted.operands)
     with Run(settings) as run:
-        return converted.restore(chain.product(converted.polynomials, run))
+        return call_with(settings, converted.restore, chain.product(converted.polynomials, run))
 
 
 def power(f: Any, n: int, *, ring: Ring | None = None, **keywords: Unpack[Keywords]) -> Any:
@@ -115,11 +123,11 @@ def power(f: Any, n: int, *, ring: Ring | None = None, **keywords: Unpack[Keywor
         raise TypeError(f"the power must be an integer, not {shown(n)}") from None
     if n < 0:
         raise ValueError(f"the power must not be negative, as {shown(n)} is")
-    converted = _convert((f,), ring, settings)
+    converted = _convert_factors((f,), ring, settings)
     if isinstance(converted, Generic):
         return converted.operands[0] ** n
     with Run(settings) as run:
-        return converted.restore(chain.power(converted.polynomials[0], n, run))
+        return call_with(settings, converted.restore, chain.power(converted.polynomials[0], n, run))
 
 
 def verify(
@@ -148,7 +156,7 @@ def verify_dot(
     """
     settings, (operands, count) = resolve(keywords), _paired(fs, gs)
     operands.append(h)
-    converted = find_adapter(operands).convert(operands, ring)
+    converted = _convert(operands, ring, settings)
     if isinstance(converted, Generic):
         *factors, claimed = converted.operands
         return converted.equal(_host_dot(factors, count), claimed) if count else not claimed
@@ -175,7 +183,7 @@ def estimate_terms(
     2
     """
     with Run(resolve(keywords)) as run:
-        return _estimate(find_adapter((f, g)).convert((f, g), ring), run)
+        return _estimate(_convert((f, g), ring, run.settings), run)
 
 
 def explain(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keywords]) -> Report:
@@ -186,7 +194,7 @@ def explain(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keyw
     ('classical', 'ZZ', 'integer', 2, 0.0)
     """
     settings = resolve(keywords)
-    converted = _convert((f, g), ring, settings)
+    converted = _convert_factors((f, g), ring, settings)
     with Run(settings) as run:
         if isinstance(converted, Generic):
             why = "only the host's own arithmetic gives the host's result in this ring"

@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from operator import index
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
 
 from .progress import Progress
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+T = TypeVar("T")
 
 METHODS = ("auto", "classical", "dense", "interpolate", "reference")
 
@@ -98,6 +100,15 @@ def resolve(keywords: Mapping[str, Any]) -> Settings:
         if name not in _CHECKS:
             raise TypeError(f"unknown keyword {name!r}: the options are {', '.join(_CHECKS)}")
     return settings._replace(**{name: _CHECKS[name](value) for name, value in keywords.items()})
+
+
+def call_with(settings: Settings, function: Callable[..., T], *arguments: Any) -> T:
+    """Makes a call's settings current, for the adapters to read."""
+    token = current.set(settings)
+    try:
+        return function(*arguments)
+    finally:
+        current.reset(token)
 
 
 @contextmanager
