@@ -32,6 +32,11 @@ nanobind_add_module(${kernels} NOMINSIZE NB_DOMAIN sympy_sparsemul
 target_link_libraries(${kernels} PRIVATE Threads::Threads)
 # Arithmetic modulo q in doubles depends on exactly where each rounding happens.
 target_compile_options(${kernels} PRIVATE -fno-fast-math -ffp-contract=off)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Most loops run over two or three limbs, where vector prologues and memset calls only cost.
+  target_compile_options(${kernels} PRIVATE
+    -fvect-cost-model=very-cheap -fno-tree-loop-distribute-patterns)
+endif()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   target_sources(${kernels} PRIVATE ${source}/transform/avx2.cpp ${source}/transform/avx512.cpp)
@@ -40,7 +45,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
   set_source_files_properties(${source}/transform/avx2.cpp
     PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
   set_source_files_properties(${source}/transform/avx512.cpp
-    PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mfma")
+    PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512dq;-mavx512bw;-mfma")
 endif()
 
 if(SPARSEMUL_SANITIZE)

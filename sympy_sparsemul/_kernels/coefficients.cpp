@@ -24,34 +24,32 @@ size_t height(const Vectors& coefficients) {
   return signed_bits(any.data(), any.size());
 }
 
-// The limbs that each coefficient's widest component needs; 0 for a zero coefficient.
-Output<i64> coefficient_sizes(const Vectors& coefficients) {
-  const Rows rows(coefficients);
-  const size_t n = coefficients.shape(0), parts = coefficients.shape(1);
-  Buffer<i64> out(n);
+// Whether each coefficient is not zero.
+Output<bool> nonzero(const Vectors& coefficients) {
+  const size_t n = coefficients.shape(0);
+  const Rows rows(coefficients.data(), n, coefficients.shape(1) * coefficients.shape(2));
+  Buffer<bool> out(n);
   without_gil([&] {
-    parallel_ranges(n, parts * rows.width, 1, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; i++) {
-        size_t bits = 0;
-        for (size_t part = 0; part < parts; part++)
-          bits = std::max(bits, signed_bits(rows[i * parts + part], rows.width));
-        out[i] = !bits && is_zero(rows[i * parts], parts * rows.width) ? 0 : i64(bits / 64 + 1);
-      }
+    with_width(rows.width, [&](auto width) {
+      parallel_rows(n, width, 1, [=, out = out.data()](size_t i) {
+        out[i] = !is_zero(rows.data + i * width, width);
+      });
     });
   });
   return to_array(out, {n});
 }
 
-Output<u64> resize(const Vectors& coefficients, size_t width) {
+Output<u64> resize(const Vectors& coefficients, size_t limbs) {
   const Rows rows(coefficients);
-  Buffer<u64> out(checked_product(rows.count, width));
+  Buffer<u64> out(checked_product(rows.count, limbs));
   without_gil([&] {
-    parallel_ranges(rows.count, width, 1, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; i++)
-        resize_signed(&out[i * width], width, rows[i], rows.width);
+    with_width(limbs, [&](auto width) {
+      parallel_rows(rows.count, width, 1, [=, out = out.data()](size_t i) {
+        resize_signed(out + i * width, width, rows[i], rows.width);
+      });
     });
   });
-  return to_array(out, {coefficients.shape(0), coefficients.shape(1), width});
+  return to_array(out, {coefficients.shape(0), coefficients.shape(1), limbs});
 }
 
 // Residues in [0, modulus), as wide as the modulus was passed.
@@ -61,6 +59,13 @@ Output<u64> reduce(const Vectors& coefficients, const Input<u64, 1>& divisor, si
   const Modulus shared(divisor.data(), width);
   Buffer<u64> out(checked_product(rows.count, width));
   without_gil([&] {
+    if (width == 1) {
+      return with_width(rows.width, [&, modulus = WordModulus(*shared.value())](auto limbs) {
+        parallel_rows(rows.count, 4 * limbs, threads, [=, out = out.data()](size_t i) {
+          out[i] = modulus.reduce_signed(rows.data + i * limbs, limbs);
+        });
+      });
+    }
     parallel_ranges(rows.count, 4 * rows.width * width, threads, [&](size_t begin, size_t end) {
       Modulus modulus(shared);
       for (size_t i = begin; i < end; i++) {
@@ -100,15 +105,35 @@ struct SparseMatrix {
   size_t cost = 0;
 };
 
+// When the results have one limb, wrapping products of the low limbs give them.
+void word_linear_map(u64* out, Rows rows, Rows entries, size_t parts, size_t threads) {
+  const size_t columns = entries.count / parts;
+  std::vector<std::vector<std::pair<size_t, u64>>> by_column(columns);
+  size_t cost = columns;
+  for (size_t at = 0; at < entries.count; at++)
+    if (const u64 entry = *entries[at])
+      by_column[at % columns].emplace_back(at / columns * rows.width, entry), cost++;
+  parallel_rows(rows.count / parts, cost, threads, [=, by_column = by_column.data()](size_t i) {
+    const u64* vector = rows[i * parts];
+    for (size_t column = 0; column < columns; column++) {
+      u64 sum = 0;
+      for (const auto& [offset, entry] : by_column[column]) sum += vector[offset] * entry;
+      out[i * columns + column] = sum;
+    }
+  });
+}
+
 // Each coefficient, as a row vector, times the matrix. The results must fit the given width.
 Output<u64> linear_map(const Vectors& coefficients, const Vectors& factors, size_t width,
                        size_t threads) {
   const Rows rows(coefficients);
   const size_t n = coefficients.shape(0), parts = factors.shape(0), columns = factors.shape(1);
-  require(coefficients.shape(1) == parts, "the matrix needs one row for each component");
+  require(coefficients.shape(1) == parts && parts && columns,
+          "the matrix needs one row for each component");
   const SparseMatrix matrix(factors);
   Buffer<u64> out(checked_product(n, columns * width));
   without_gil([&] {
+    if (width == 1) return word_linear_map(out.data(), rows, factors, parts, threads);
     const size_t cost = matrix.cost * rows.width + columns * width;
     parallel_ranges(n, 2 * cost, threads, [&](size_t begin, size_t end) {
       std::fill(&out[begin * columns * width], &out[end * columns * width], 0);
@@ -122,13 +147,8 @@ Output<u64> linear_map(const Vectors& coefficients, const Vectors& factors, size
           for (const auto& entry : matrix.rows[part]) {
             if (entry.skip >= width) continue;
             u64* sum = image + entry.column * width + entry.skip;
-            if (width == 1) {
-              const u64 product = magnitude[0] * entry.limbs[0];
-              *sum += negative != entry.negative ? -product : product;
-            } else {
-              add_product(sum, width - entry.skip, entry.limbs, entry.size, magnitude.data(), size,
-                          negative != entry.negative);
-            }
+            add_product(sum, width - entry.skip, entry.limbs, entry.size, magnitude.data(), size,
+                        negative != entry.negative);
           }
         }
       }
@@ -194,7 +214,7 @@ Output<u64> join_slots(const Vectors& coefficients, size_t slot_limbs, size_t wi
 
 void bind_coefficients(nb::module_& m) {
   m.def("height", height);
-  m.def("coefficient_sizes", coefficient_sizes);
+  m.def("nonzero", nonzero);
   m.def("resize", resize);
   m.def("reduce", reduce);
   m.def("linear_map", linear_map);

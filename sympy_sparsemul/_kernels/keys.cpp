@@ -59,8 +59,10 @@ Output<u64> key_residues(const Limbs& packed, u64 divisor, size_t threads) {
   const WordModulus modulus(divisor);
   Buffer<u64> out(keys.count);
   without_gil([&] {
-    parallel_ranges(keys.count, 4 * keys.width, threads, [&](size_t begin, size_t end) {
-      for (size_t row = begin; row < end; row++) out[row] = modulus.reduce(keys[row], keys.width);
+    with_width<2>(keys.width, [&](auto words) {
+      parallel_rows(keys.count, 4 * words, threads, [=, out = out.data()](size_t row) {
+        out[row] = modulus.reduce(keys.data + row * words, words);
+      });
     });
   });
   return to_array(out, {keys.count});
@@ -97,6 +99,33 @@ Output<i64> sort_order(const Limbs& packed) {
   return to_array(out, {keys.count});
 }
 
+// Returns the number of terms that are left.
+template <class Words, class Width>
+size_t gather_and_add(u64* out_keys, u64* out_values, const KeySorter::Item* order, Rows keys,
+                      Rows values, Words words, Width width, size_t limbs, size_t threads) {
+  const size_t n = keys.count;
+  auto key = [=](size_t i) { return out_keys + i * words; };
+  auto value = [=](size_t i) { return out_values + i * width; };
+  parallel_rows(n, 8 + words + width, threads, [=](size_t i) {
+    const size_t ahead = order[std::min(i + 24, n - 1)].row;
+    __builtin_prefetch(values.data + ahead * width);
+    if (words > 1) __builtin_prefetch(keys[ahead]);
+    copy_limbs(key(i), words == 1 ? &order[i].word : keys[order[i].row], words);
+    copy_limbs(value(i), values.data + order[i].row * width, width);
+  });
+  size_t kept = 0;
+  Pacer pacer;
+  for (size_t i = 0, next; i < n; i = next, pacer.spend(width)) {
+    for (next = i + 1; next < n && !compare(key(i), key(next), words); next++)
+      for (size_t at = 0; at < width; at += limbs)
+        add(value(i) + at, value(i) + at, value(next) + at, limbs);
+    if (!*value(i) && is_zero(value(i), width)) continue;
+    if (kept != i) copy_limbs(key(kept), key(i), words), copy_limbs(value(kept), value(i), width);
+    kept++;
+  }
+  return kept;
+}
+
 // Sorts terms, adds those with equal keys and drops zeros. The sums must fit the given width.
 std::pair<Output<u64>, Output<u64>> collect_terms(const Limbs& packed, const Vectors& coefficients,
                                                   size_t threads) {
@@ -110,25 +139,12 @@ std::pair<Output<u64>, Output<u64>> collect_terms(const Limbs& packed, const Vec
     KeySorter sorter;
     const auto* order = sorter.sort(keys, threads);
     out_keys.resize(n * keys.width), out_values.resize(n * values.width);
-    auto key = [&](size_t i) { return &out_keys[i * keys.width]; };
-    auto value = [&](size_t i) { return &out_values[i * values.width]; };
-    parallel_ranges(n, 8 + keys.width + values.width, threads, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; i++) {
-        __builtin_prefetch(values[order[std::min(i + 16, n - 1)].row]);
-        copy_limbs(key(i), keys.width == 1 ? &order[i].word : keys[order[i].row], keys.width);
-        copy_limbs(value(i), values[order[i].row], values.width);
-      }
+    with_width<1>(keys.width, [&](auto words) {
+      with_width(values.width, [&](auto width) {
+        kept = gather_and_add(out_keys.data(), out_values.data(), order, keys, values, words, width,
+                              limbs, threads);
+      });
     });
-    Pacer pacer;
-    for (size_t i = 0, next; i < n; i = next, pacer.spend(values.width)) {
-      for (next = i + 1; next < n && !compare(key(i), key(next), keys.width); next++)
-        for (size_t at = 0; at < values.width; at += limbs)
-          add(value(i) + at, value(i) + at, value(next) + at, limbs);
-      if (is_zero(value(i), values.width)) continue;
-      if (kept != i)
-        copy_limbs(key(kept), key(i), keys.width), copy_limbs(value(kept), value(i), values.width);
-      kept++;
-    }
     out_keys.resize(kept * keys.width), out_values.resize(kept * values.width);
   });
   return {to_array(out_keys, {kept, keys.width}), to_array(out_values, {kept, parts, limbs})};

@@ -14,8 +14,9 @@ from .primes import table_prime
 from .problem import Problem, Terms
 from .run import Run
 
-# The class takes this many term pairs for each input term: about what sorting them costs anyway.
-_PAIRS_PER_TERM, _FEWEST_PAIRS = 2, 4096
+# The class takes a pair for every two input terms, which costs about what sorting those does.
+# Where the product is large enough to pay for it, the class takes a few more.
+_FEWEST_PAIRS, _AMPLE_PAIRS, _AFFORDABLE_SHARE = 2048, 16384, 512
 _FEWEST_CLASSES, _MOST_CLASSES = 16, 1 << 31
 _DRAWS, _CROWDING = 6, 2
 
@@ -41,7 +42,8 @@ class Estimate(NamedTuple):
 
 def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     """Costs about ``effort`` times the input, and sees cancellation."""
-    budget = effort * max(_PAIRS_PER_TERM * problem.input_terms, _FEWEST_PAIRS)
+    budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
+    budget = effort * max(budget, problem.input_terms // 2, _FEWEST_PAIRS)
     limit = min(max(problem.pair_count // budget, _FEWEST_CLASSES), _MOST_CLASSES)
     integers = problem.lifted()
     for _ in range(_DRAWS):

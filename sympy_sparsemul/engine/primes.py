@@ -69,15 +69,11 @@ def random_primes(rng: Random, count: int, length: int, used: Collection[int]) -
     return _take((q for q in _progression(length, rng.random()) if q not in used), count)
 
 
-def rooted_primes(rng: Random, count: int, length: int) -> list[RootedPrime]:
-    primes: dict[int, RootedPrime] = {}
-    for order in rng.sample(_ROOT_ORDERS, len(_ROOT_ORDERS)):
-        for q in _progression(order * length, rng.random()):
-            roots = (int(gmpy2.powmod(base, q // order, q)) for base in range(2, q))
-            primes[q] = RootedPrime(q, next(root for root in roots if root != 1), order)
-            if len(primes) == count:
-                return list(primes.values())
-    raise PrimeSearchError
+def rooted_prime(rng: Random, length: int) -> RootedPrime:
+    order = rng.choice(_ROOT_ORDERS)
+    (q,) = _take(_progression(order * length, rng.random()), 1)
+    roots = (int(gmpy2.powmod(base, q // order, q)) for base in range(2, q))
+    return RootedPrime(q, next(root for root in roots if root != 1), order)
 
 
 def table_prime(rng: Random, limit: int, used: Collection[int] = ()) -> int | None:

@@ -87,5 +87,5 @@ def scaled(coefficients: Limbs, factor: int) -> Limbs:
 
 def nonzero_rows(coefficients: Limbs) -> NDArray[np.intp] | None:
     """The terms whose coefficient is not zero, or None if that is all of them."""
-    sizes = _kernels.coefficient_sizes(coefficients)
-    return None if np.count_nonzero(sizes) == len(sizes) else np.flatnonzero(sizes)
+    nonzero = _kernels.nonzero(coefficients)
+    return None if np.count_nonzero(nonzero) == len(nonzero) else np.flatnonzero(nonzero)

@@ -107,7 +107,7 @@ class BlockWorker {
   }
 
   void clear_sums(size_t count) {
-    sums_.assign(checked_product(count, product_.sum_width), 0);
+    sums_.fill(checked_product(count, product_.sum_width), 0);
     out_.keys.reset(count * words()), out_.values.reset(count * product_.out_width);
   }
 

@@ -12,7 +12,7 @@ class RankedSlots {
   // Returns the number of distinct keys. The keys lie in [low, low + span) modulo 2^64.
   size_t assign(u32* slots, const Buffer<Strip>& strips, const u64* f, const u64* g, u64 low,
                 size_t span) {
-    bitmap_.assign(span / 64 + 1, 0);
+    bitmap_.fill(span / 64 + 1, 0);
     u64* bitmap = bitmap_.data();
     u32* next = slots;
     for (size_t s = 0; s < strips.size(); s++) {
@@ -114,7 +114,7 @@ class HashedSlots {
   void grow(size_t entries) {
     const unsigned bits = bit_length(3 * entries + 16);
     shift_ = 64 - bits;
-    table_.assign(size_t(1) << bits, empty);
+    table_.fill(size_t(1) << bits, 0xFF);
     keys_.resize(count_ * words_);
     keys_.resize((table_.size() / 2 + 1) * words_);
     for (size_t slot = 0; slot < count_; slot++) {

@@ -142,17 +142,24 @@ class EvaluatorIn final : public Evaluator {
 
   void horner(Word* out, const Polynomial& f, size_t begin, size_t end, Powers<Algebra>& powers) {
     Algebra& algebra = powers.algebra;
-    // A buffer of its own keeps the sum off the cache lines of other threads.
-    Buffer<Word> buffer(size_ + 8, 0);
-    Word* sum = buffer.data();
-    const size_t cost = 8 * (size_ * size_ + f.values.width);
+    // Two halves at once, so that one's products fill the latency of the other's. The padding
+    // keeps the sums off the cache lines of other threads.
+    Buffer<Word> sums(2 * size_ + 32, 0);
+    const size_t half = (end - begin) / 2, limbs = f.values.width, size = algebra.size();
+    const Rows keys = f.keys, values = f.values;
+    Word *low = sums.data(), *high = low + size;
+    auto step = [&](Word* sum, size_t term, size_t above) __attribute__((always_inline)) {
+      algebra.horner_step(sum, powers.of_gap(keys[above], keys[term]), values[term], limbs);
+    };
     Pacer pacer;
-    for (size_t i = end - 1; i > begin; i--, pacer.spend(cost)) {
-      algebra.add_integer(sum, f.values[i], f.values.width);
-      algebra.multiply(sum, sum, powers.of_gap(f.keys[i], f.keys[i - 1]));
+    if ((end - begin) % 2) step(high, end - 1, end - 1);
+    for (size_t i = half; i-- > 0; pacer.spend(16 * (size * size + limbs))) {
+      const size_t first = begin + i, second = first + half;
+      step(low, first, first + 1), step(high, second, std::min(second + 1, end - 1));
     }
-    algebra.add_integer(sum, f.values[begin], f.values.width);
-    algebra.multiply(out, sum, powers.of(f.keys[begin]));
+    algebra.multiply(low, low, powers.of(keys[begin]));
+    algebra.multiply(high, high, powers.of(keys[begin + half]));
+    algebra.add(out, low, high);
   }
 
   template <class Visit>
@@ -203,7 +210,10 @@ std::unique_ptr<Evaluator> make_evaluator(const Input<u64, 1>& modulus_limbs,
     if (modulus.size() == 3) return in(MontgomeryAlgebra<3>(modulus));
     if (modulus.size() == 4) return in(MontgomeryAlgebra<4>(modulus));
   }
-  if (SmallAlgebra::fits(modulus, point.count)) return in(SmallAlgebra(modulus, point.count));
+  using Tiny = SmallAlgebra<std::uint16_t>;
+  using Small = SmallAlgebra<double>;
+  if (Tiny::fits(modulus, point.count)) return in(Tiny(modulus, point.count));
+  if (Small::fits(modulus, point.count)) return in(Small(modulus, point.count));
   return in(GeneralAlgebra(modulus, point.count));
 }
 

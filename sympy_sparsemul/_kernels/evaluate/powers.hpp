@@ -18,13 +18,13 @@ class Powers {
     window_ = std::clamp<size_t>(bit_length(uses), 7, 15) - 4;
     while (window_ > 1 && (windows() * size()) << window_ > table_words) window_--;
     table_.resize(checked_product(windows() << window_, size()));
-    known_.assign(windows() << window_, 0);
+    known_.fill(windows() << window_, 0);
     std::copy_n(one, size(), &table_[0]), std::copy_n(point, size(), &table_[size()]);
     known_[0] = known_[1] = 1;
 
     const size_t entries = std::min(uses, cache_words / (size() + words)) + 2;
     cache_shift_ = 65 - bit_length(entries);
-    cached_gaps_.assign((size_t(1) << (64 - cache_shift_)) * words, 0);
+    cached_gaps_.fill((size_t(1) << (64 - cache_shift_)) * words, 0);
     cached_powers_.resize(cached_gaps_.size() / words * size());
     std::copy_n(one, size(), cached_powers_.data());
   }
@@ -51,6 +51,11 @@ class Powers {
     if (words_ == 1) {
       const u64 gap = *high - *low;
       return remembered(&gap, 1);
+    }
+    if (words_ == 2) {
+      u64 gap[2];
+      subtract(gap, high, low, 2);
+      return remembered(gap, 2);
     }
     subtract(gap_.data(), high, low, words_);
     return remembered(gap_.data(), words_);

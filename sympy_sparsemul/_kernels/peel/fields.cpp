@@ -19,9 +19,9 @@ class PowerCycle {
     const Rows tail(tail_array);
     require(degree && tail.width == limbs && order && !(order >> 30), "bad cycle");
     Modulus p(prime.data(), limbs);
-    powers_.assign(checked_product(order, width()), 0);
+    powers_.fill(checked_product(order, width()), 0);
     const unsigned bits = bit_length(2 * order);
-    shift_ = 64 - bits, logs_.assign(size_t(1) << bits, none);
+    shift_ = 64 - bits, logs_.fill(size_t(1) << bits, 0xFF);
     without_gil([&] {
       std::vector<u64> product(limbs);
       powers_[0] = 1;
@@ -103,7 +103,7 @@ Output<u64> outer_products(const Vectors& a_array, const Vectors& b_array,
 class FieldDecoder {
  public:
   // A probe without a cycle is a derivative: v is the part of the exponent itself. The key is the
-  // sum of the parts times their weights, modulo `key_modulus`.
+  // sum of the parts times their weights modulo `key_modulus`; its bucket tells the rest.
   FieldDecoder(const Input<u64, 1>& prime, size_t parts,
                std::vector<std::shared_ptr<PowerCycle>> probes, const Limbs& weights,
                const Input<u64, 1>& key_modulus)
@@ -122,18 +122,28 @@ class FieldDecoder {
     }
     width_ = components * parts * limbs;
     vector_.resize(longest * limbs), sum_.resize(weight_limbs_ + limbs + 1);
-    key_.resize(key_modulus_.size()), inverses_.resize((peel_batch + 1) * limbs);
+    key_.resize(key_modulus_.size() + 1), inverses_.resize((peel_batch + 1) * limbs);
   }
 
   size_t width() const { return width_; }
 
   void subtract(u64* row, const u64* term) const {
+    if (limbs == 1) {
+      const u64 p = *p_.value();
+      for (size_t at = 0, end = width_; at < end; at++)
+        row[at] = row[at] - term[at] + (p & -u64(row[at] < term[at]));
+      return;
+    }
     for (size_t at = 0; at < width_; at += limbs) p_.subtract(row + at, row + at, term + at);
   }
 
   bool may_be_alone(const u64* row) const { return !is_zero(row, parts * limbs); }
 
-  void decode(const u64* const* rows, size_t n, u64* keys, size_t words) {
+  void decode(const u64* const* rows, const u32* buckets, const WordModulus& table_size, size_t n,
+              u64* keys, size_t words) {
+    const u64* const modulus = key_modulus_.value();
+    const size_t modulus_size = key_modulus_.size();
+    const u64 step_inverse = table_size.inverse(table_size.reduce(modulus, modulus_size));
     size_t pivots[peel_batch];
     auto inverse = [&](size_t i) { return &inverses_[i * limbs]; };
     std::fill_n(inverse(0), limbs, 0), *inverse(0) = 1;
@@ -146,12 +156,13 @@ class FieldDecoder {
     for (size_t i = n; i-- > 0; pacer_.spend(width_ * limbs)) {
       p_.multiply(inverse(i), inverse(i), running);
       p_.multiply(running, running, rows[i] + pivots[i] * limbs);
-      if (read_key(rows[i], pivots[i], inverse(i)) &&
-          significant_limbs(key_.data(), key_.size()) <= words) {
+      std::fill_n(keys + i * words, words, ~u64(0));
+      if (!read_key(rows[i], pivots[i], inverse(i))) continue;
+      const u64 gap = table_size.subtract(buckets[i], table_size.reduce(key_.data(), modulus_size));
+      key_.back() =
+          add_multiple(key_.data(), modulus, modulus_size, table_size.multiply(gap, step_inverse));
+      if (significant_limbs(key_.data(), key_.size()) <= words)
         resize_unsigned(keys + i * words, words, key_.data(), key_.size());
-      } else {
-        std::fill_n(keys + i * words, words, ~u64(0));
-      }
     }
   }
 

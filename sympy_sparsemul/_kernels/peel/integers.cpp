@@ -1,5 +1,6 @@
-// Peeling over Z. For each transform prime a row holds c and c e, where c is the coefficient
-// times a root of unity to the power e: without it, c x^a + c x^b would pass for 2c x^((a+b)/2).
+// Peeling over Z. For each transform prime a row holds c and c e. For the first prime, c is the
+// coefficient times a root of unity to the power e: without that, c x^a + c x^b would pass for
+// 2c x^((a+b)/2).
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
@@ -11,44 +12,39 @@
 namespace sparsemul {
 namespace {
 
-// A root of unity and its order.
-using RootSpec = std::tuple<u64, u64>;
-
-class Character {
- public:
-  Character(const TransformPrime& q, u64 root, u64 order) : order_(order), powers_(order, 1) {
-    for (size_t i = 1; i < order; i++) powers_[i] = q.multiply(powers_[i - 1], root);
-  }
-
-  u64 at(const u64* key, size_t words) const { return powers_[order_.reduce(key, words)]; }
-
- private:
-  WordModulus order_;
-  std::vector<u64> powers_;
-};
+// Multiplies each value by root^key.
+void twist(u64* out, const u64* values, size_t stride, Rows keys, const TransformPrime& q, u64 root,
+           u64 order_value, size_t threads) {
+  const WordModulus order(order_value);
+  std::vector<u64> table(order_value, 1);
+  for (size_t i = 1; i < order_value; i++) table[i] = q.multiply(table[i - 1], root);
+  with_width<2>(keys.width, [&](auto words) {
+    parallel_rows(keys.count, 8 * words, threads, [=, powers = table.data()](size_t i) {
+      out[i] = q.multiply(values[i * stride], powers[order.reduce(keys.data + i * words, words)]);
+    });
+  });
+}
 
 // From residues by prime and term to c and c e, by prime, channel and term.
 Output<u64> euler_channels(const Limbs& packed, const Limbs& residues,
-                           const std::vector<u64>& prime_values, const std::vector<RootSpec>& roots,
+                           const std::vector<u64>& prime_values, u64 root, u64 order,
                            size_t threads) {
   const Rows keys(packed);
   const auto primes = transform_primes(prime_values);
   const size_t n = keys.count;
-  require(
-      residues.shape(0) == primes.size() && residues.shape(1) == n && roots.size() == primes.size(),
-      "keys, residues and roots do not match");
+  require(residues.shape(0) == primes.size() && residues.shape(1) == n,
+          "keys and residues do not match");
   const u64* values = residues.data();
   Buffer<u64> out(checked_product(2 * primes.size(), n));
   without_gil([&] {
+    twist(out.data(), values, 1, keys, primes[0], root, order, threads);
     for (size_t k = 0; k < primes.size(); k++) {
-      const TransformPrime q = primes[k];
-      const Character character(q, std::get<0>(roots[k]), std::get<1>(roots[k]));
-      parallel_ranges(n, 16 * keys.width, threads, [&](size_t begin, size_t end) {
-        for (size_t i = begin; i < end; i++) {
-          const u64 c = q.multiply(values[k * n + i], character.at(keys[i], keys.width));
-          out[2 * k * n + i] = c;
-          out[(2 * k + 1) * n + i] = q.multiply(c, q.reduce(keys[i], keys.width));
-        }
+      u64* row = &out[2 * k * n];
+      if (k) std::copy_n(values + k * n, n, row);
+      with_width<2>(keys.width, [&, q = primes[k]](auto words) {
+        parallel_rows(n, 8 * words, threads, [=](size_t i) {
+          row[n + i] = q.multiply(row[i], q.reduce(keys.data + i * words, words));
+        });
       });
     }
   });
@@ -80,7 +76,8 @@ class IntegerDecoder {
     return invertible;
   }
 
-  void decode(const u64* const* rows, size_t n, u64* keys, size_t words) {
+  void decode(const u64* const* rows, const u32*, const WordModulus&, size_t n, u64* keys,
+              size_t words) {
     const size_t length = round_up(n, ChineseRemainders::length_multiple);
     double* quotients = quotients_.reset(count() * length);
     double denominators[peel_batch], scratch[peel_batch];
@@ -98,10 +95,10 @@ class IntegerDecoder {
       return;
     }
     remainders_->to_digits(quotients, length);
-    const size_t size = remainders_->product().size();
+    const size_t size = ChineseRemainders::size(count());
     u64* value = value_.reset(size);
     for (size_t i = 0; i < n; i++) {
-      remainders_->assemble(value, quotients + i, length);
+      remainders_->assemble(value, quotients + i, length, count());
       resize_unsigned(keys + i * words, words, value, size);
       if (significant_limbs(value, size) > words) std::fill_n(keys + i * words, words, ~u64(0));
     }
@@ -119,22 +116,17 @@ class IntegerDecoder {
 // Keys, the table that each came from, and coefficients by prime and term.
 template <size_t Count>
 std::tuple<Output<u64>, Output<u8>, Output<u64>> take_terms(Peeler<IntegerDecoder<Count>>& peeler,
-                                                            const std::vector<RootSpec>& roots,
-                                                            size_t threads) {
+                                                            u64 root, u64 order, size_t threads) {
   const auto& primes = peeler.decoder.primes;
   const size_t n = peeler.found(), words = peeler.words(), width = peeler.decoder.width();
-  require(roots.size() == primes.size(), "each prime needs its root");
   Buffer<u64> residues(checked_product(primes.size(), n));
   without_gil([&] {
-    for (size_t k = 0; k < primes.size(); k++) {
-      const TransformPrime q = primes[k];
-      const Character inverse(q, q.inverse(std::get<0>(roots[k])), std::get<1>(roots[k]));
-      const u64 *rows = peeler.rows.data() + 2 * k, *keys = peeler.keys.data();
-      parallel_ranges(n, 8 * words, threads, [&](size_t begin, size_t end) {
-        for (size_t i = begin; i < end; i++)
-          residues[k * n + i] = q.multiply(rows[i * width], inverse.at(keys + i * words, words));
-      });
-    }
+    const u64* rows = peeler.rows.data();
+    twist(residues.data(), rows, width, Rows(peeler.keys.data(), n, words), primes[0],
+          primes[0].inverse(root), order, threads);
+    parallel_rows(n, width, threads, [=, count = primes.size(), out = residues.data()](size_t i) {
+      for (size_t k = 1; k < count; k++) out[k * n + i] = rows[i * width + 2 * k];
+    });
   });
   peeler.rows = {};
   return {to_array(peeler.keys, {n, words}), to_array(peeler.origins, {n}),
@@ -162,27 +154,27 @@ void replay(const Limbs& packed, const Input<u8, 1>& origin_array,
   Buffer<u32> buckets(checked_product(n + lookahead, count));
   std::fill_n(&buckets[n * count], lookahead * count, 0);
   without_gil([&] {
-    parallel_ranges(n, 4 * count * keys.width, threads, [&](size_t begin, size_t end) {
-      for (size_t t = 0; t < count; t++) {
-        const WordModulus size = sizes[t];
-        for (size_t i = begin; i < end; i++)
-          buckets[i * count + t] = u32(size.reduce(keys[i], keys.width));
-      }
+    with_width<1>(keys.width, [&](auto words) {
+      parallel_rows(n, 4 * count * words, threads,
+                    [=, sizes = sizes.data(), out = buckets.data()](size_t i) {
+                      for (size_t t = 0; t < count; t++)
+                        out[i * count + t] = u32(sizes[t].reduce(keys.data + i * words, words));
+                    });
     });
     parallel_for(primes.size(), n >> 14 ? threads : 1, [&](size_t k, size_t) {
       u64* rows[256];
       for (size_t t = 0; t < count; t++) rows[t] = tables[t].data() + k * sizes[t].value();
       u64* values = out.data() + k * n;
-      parallel_ranges(n, 4 * count, 1, [&, q = primes[k], count](size_t begin, size_t end) {
-        for (size_t i = begin; i < end; i++) {
-          const u32* own = &buckets[i * count];
+      with_width<4>(count, [&, q = primes[k]](auto count) {
+        parallel_rows(n, 4 * count, 1, [=, rows = &rows[0], buckets = buckets.data()](size_t i) {
+          const u32* own = buckets + i * count;
           const u64 value = values[i] = rows[origins[i]][own[origins[i]]];
           for (size_t t = 0; t < count; t++) {
             __builtin_prefetch(rows[t] + own[lookahead * count + t], 1);
             const u64 difference = rows[t][own[t]] - value;
             rows[t][own[t]] = std::min(difference, difference + q);
           }
-        }
+        });
       });
     });
   });

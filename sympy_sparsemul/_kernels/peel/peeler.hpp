@@ -2,6 +2,7 @@
 // frees more buckets.
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "../support/arrays.hpp"
@@ -19,7 +20,8 @@ constexpr size_t peel_batch = 512;
 //   width()                       words in a row
 //   subtract(row, term)           removes a term's row
 //   may_be_alone(row)             a cheap first test
-//   decode(rows, n, keys, words)  the key that each row would have if alone; all ones if none
+//   decode(rows, buckets, table size, n, keys, words)
+//                                 the key that each row would have if alone; all ones if none
 template <class Decoder>
 class Peeler {
  public:
@@ -40,22 +42,28 @@ class Peeler {
     tables_.emplace_back(std::move(buckets));
     without_gil([&] {
       Table& table = tables_.back();
-      parallel_ranges(found(), 8 * decoder.width(), 1,
-                      [&](size_t begin, size_t end) { remove(table, begin, end); });
-      for (size_t idle = 0, t = tables_.size() - 1; idle < tables_.size();
-           t = (t + 1) % tables_.size())
-        idle = sweep(t) ? 1 : idle + 1;
+      parallel_ranges(found(), 8 * decoder.width(), 1, [&](size_t begin, size_t end) {
+        with_width<2>(words(), [&](auto words) { remove(table, begin, end, words); });
+      });
+      while (table.swept < table.size.value()) {
+        const size_t count = std::min<size_t>(peel_batch, table.size.value() - table.swept);
+        u32* buckets = table.changed.extend(count);
+        std::iota(buckets, buckets + count, u32(table.swept));
+        table.swept += count;
+        work_off(peel_batch / 2);
+      }
+      work_off(1);
     });
   }
 
   // For each table, the buckets that still hold something.
   std::vector<size_t> occupied() const {
     std::vector<size_t> counts(tables_.size());
-    const size_t width = decoder.width();
     without_gil([&] {
       for (size_t t = 0; t < tables_.size(); t++) {
         const u64* rows = tables_[t].rows;
-        parallel_ranges(tables_[t].size.value(), width, 1, [&](size_t begin, size_t end) {
+        parallel_ranges(tables_[t].size.value(), decoder.width(), 1, [&](size_t begin, size_t end) {
+          const size_t width = decoder.width();
           size_t count = 0;
           for (size_t b = begin; b < end; b++) count += !is_zero(rows + b * width, width);
           counts[t] += count;
@@ -79,93 +87,101 @@ class Peeler {
         : array(std::move(buckets)),
           rows(array.data()),
           size(array.shape(0)),
-          changed(size.value() / 64 + 1, ~u64(0)),
-          yields(size.value(), 0) {
-      changed[size.value() / 64] = low_mask(size.value() % 64);
-    }
+          yields(size.value(), 0) {}
 
     BucketArray array;
     u64* rows;
     WordModulus size;
-    Buffer<u64> changed;
     Buffer<u8> yields;
+    // Buckets from `swept` on are still to have their first try; `changed` lists the others.
+    size_t swept = 0;
+    Buffer<u32> changed;
   };
 
-  // Tries the buckets that changed since the last sweep; returns whether any gave a term.
-  bool sweep(size_t t) {
-    Table& table = tables_[t];
-    const size_t before = found(), width = decoder.width();
-    u32 buckets[peel_batch + 64];
-    size_t count = 0;
-    for (size_t w = 0; w < table.changed.size(); w++) {
-      for (u64 bits = std::exchange(table.changed[w], 0); bits; bits &= bits - 1) {
-        buckets[count] = u32(64 * w + __builtin_ctzll(bits));
-        __builtin_prefetch(table.rows + buckets[count++] * width, 1, 2);
-      }
-      if (count >= peel_batch - 64) try_buckets(t, buckets, std::exchange(count, 0));
+  // Tries changed buckets until every table has fewer than `least`. The latest go first, since
+  // they are still in the cache.
+  void work_off(size_t least) {
+    for (size_t idle = 0, t = 0; idle < tables_.size(); t = (t + 1) % tables_.size()) {
+      Buffer<u32>& changed = tables_[t].changed;
+      idle = changed.size() < least ? idle + 1 : 0;
+      if (idle) continue;
+      const size_t count = std::min(peel_batch, changed.size());
+      changed.resize(changed.size() - count);
+      with_width<2>(words(),
+                    [&](auto words) { try_buckets(t, &changed[changed.size()], count, words); });
     }
-    try_buckets(t, buckets, count);
-    return found() > before;
   }
 
-  void try_buckets(size_t t, u32* buckets, size_t count) {
+  template <class Words>
+  void try_buckets(size_t t, u32* __restrict buckets, size_t count, Words words) {
     Table& table = tables_[t];
-    const size_t width = decoder.width(), first = found(), n_words = words();
+    const size_t width = decoder.width(), first = found();
+    const WordModulus size = table.size;
+    u64* const table_rows = table.rows;
+    u8* const yields = table.yields.data();
     pacer_.spend(16 * count * width);
     const u64* candidates[peel_batch];
     size_t n = 0;
     for (size_t i = 0; i < count; i++) {
-      buckets[n] = buckets[i], candidates[n] = table.rows + buckets[i] * width;
-      n += decoder.may_be_alone(candidates[n]);
+      const u32 bucket = buckets[n] = buckets[i];
+      n += decoder.may_be_alone(candidates[n] = table_rows + bucket * width);
     }
     if (!n) return;
-    u64* guesses = guesses_.reset(n * n_words);
-    decoder.decode(candidates, n, guesses, n_words);
+    u64* const guesses = guesses_.reset(n * words);
+    decoder.decode(candidates, buckets, size, n, guesses, words);
 
     u32 accepted[peel_batch];
     size_t accepted_count = 0;
+    const u64* const bound = bound_.data();
     for (size_t i = 0; i < n; i++) {
-      const u64* key = guesses + i * n_words;
+      const u64* key = guesses + i * words;
       accepted[accepted_count] = u32(i);
-      accepted_count += n_words == 1 ? (*key < bound_[0]) & (table.size.reduce(*key) == buckets[i])
-                                     : compare(key, bound_.data(), n_words) < 0 &&
-                                           table.size.reduce(key, n_words) == buckets[i];
+      accepted_count +=
+          words == 1 ? (*key < *bound) & (size.reduce(*key) == buckets[i])
+                     : compare(key, bound, words) < 0 && size.reduce(key, words) == buckets[i];
     }
-    u64* new_keys = keys.extend(accepted_count * n_words);
-    u64* new_rows = rows.extend(accepted_count * width);
+    for (size_t a = 0; a < accepted_count; a++)
+      __builtin_prefetch(yields + buckets[accepted[a]], 1);
+    u64* const new_keys = keys.extend(accepted_count * words);
+    u64* const new_rows = rows.extend(accepted_count * width);
     size_t taken = 0;
     for (size_t a = 0; a < accepted_count; a++) {
-      const size_t i = accepted[a];
-      if (table.yields[buckets[i]] == max_yields) continue;
-      table.yields[buckets[i]]++;
-      u64* row = table.rows + buckets[i] * width;
-      copy_limbs(new_keys + taken * n_words, guesses + i * n_words, n_words);
+      const size_t i = accepted[a], bucket = buckets[i];
+      u64* row = table_rows + bucket * width;
+      // A bucket can be listed twice in one batch.
+      if (yields[bucket] == max_yields || !decoder.may_be_alone(row)) continue;
+      yields[bucket]++;
+      copy_limbs(new_keys + taken * words, guesses + i * words, words);
       for (size_t k = 0; k < width; k++) new_rows[taken * width + k] = std::exchange(row[k], 0);
       taken++;
     }
-    std::fill_n(origins.extend(taken), taken, u8(t));
-    keys.resize(found() * n_words), rows.resize(found() * width);
+    std::memset(origins.extend(taken), int(t), taken);
+    keys.resize(found() * words), rows.resize(found() * width);
     for (Table& other : tables_)
-      if (&other != &table) remove(other, first, found());
+      if (&other != &table) remove(other, first, found(), words);
   }
 
-  void remove(Table& table, size_t begin, size_t end) {
-    const size_t width = decoder.width(), n_words = words();
+  template <class Words>
+  void remove(Table& table, size_t begin, size_t end, Words words) {
+    constexpr size_t lookahead = 16;
+    const size_t width = decoder.width(), n = end - begin, swept = table.swept;
     const WordModulus size = table.size;
-    u64 *const table_rows = table.rows, *const changed = table.changed.data();
-    for (; begin < end; begin += peel_batch) {
-      const size_t n = std::min(peel_batch, end - begin);
-      const u64 *key = &keys[begin * n_words], *term = &rows[begin * width];
-      u32 buckets[peel_batch];
-      for (size_t i = 0; i < n; i++) {
-        buckets[i] = u32(size.reduce(key + i * n_words, n_words));
-        __builtin_prefetch(table_rows + buckets[i] * width, 1, 2);
+    const u64 *const key = &keys[begin * words], *const term = &rows[begin * width];
+    u64* const table_rows = table.rows;
+    u32 *changed = table.changed.extend(n), ahead[lookahead];
+    for (size_t i = 0; i < n + lookahead; i++) {
+      u32& bucket = ahead[i % lookahead];
+      if (i >= lookahead) {
+        decoder.subtract(table_rows + bucket * width, term + (i - lookahead) * width);
+        *changed = bucket, changed += bucket < swept;
       }
-      for (size_t i = 0; i < n; i++) {
-        decoder.subtract(table_rows + buckets[i] * width, term + i * width);
-        changed[buckets[i] / 64] |= u64(1) << buckets[i] % 64;
+      if (i < n) {
+        bucket = u32(size.reduce(key + i * words, words));
+        __builtin_prefetch(table_rows + bucket * width, 1);
+        if (width > 2) __builtin_prefetch(table_rows + (bucket + 1) * width - 1, 1);
       }
     }
+    table.changed.resize(size_t(changed - table.changed.data()));
   }
 
   std::vector<u64> bound_;

@@ -43,7 +43,7 @@ class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(size_t size) { resize(size); }
-  Buffer(size_t size, T value) { assign(size, value); }
+  Buffer(size_t size, unsigned char byte) { fill(size, byte); }
 
   T* data() const { return static_cast<T*>(memory_.data()); }
   T& operator[](size_t i) const { return data()[i]; }
@@ -60,7 +60,7 @@ class Buffer {
   // Like resize, when the contents are no longer needed.
   T* reset(size_t size) { return size_ = 0, resize(size), data(); }
 
-  void assign(size_t size, T value) { std::fill_n(reset(size), size, value); }
+  void fill(size_t size, unsigned char byte) { std::memset(reset(size), byte, size * sizeof(T)); }
 
   // Returns the first of `count` new elements.
   T* extend(size_t count) { return resize(size_ + count), data() + size_ - count; }

@@ -8,54 +8,74 @@ namespace sparsemul {
 namespace {
 
 using Item = KeySorter::Item;
-constexpr size_t insertion_limit = 24, max_radix_bits = 11, large = 1 << 16;
+constexpr size_t insertion_limit = 24, max_radix_bits = 11, large = 1 << 15;
 
-void insertion_sort(Item* out, const Item* items, size_t n) {
-  for (size_t i = 0; i < n; i++) {
+void insertion_sort(Item* items, size_t n) {
+  for (size_t i = 1; i < n; i++) {
     const Item item = items[i];
     size_t at = i;
-    for (; at && out[at - 1].word > item.word; at--) out[at] = out[at - 1];
-    out[at] = item;
+    for (; at && items[at - 1].word > item.word; at--) items[at] = items[at - 1];
+    items[at] = item;
   }
 }
 
-// Radix sort from the top. Each level spreads over the range that is in use, because keys cluster.
+void sort_words(Item* items, Item* spare, size_t n, size_t threads);
+
+// Orders by one digit, keeping the order of equal ones. Afterwards ends[d] is where digit d ends.
+void distribute(Item* out, const Item* items, size_t n, u64 low, size_t shift, size_t bits,
+                u32* ends) {
+  const size_t mask = low_mask(bits);
+  std::fill_n(ends, mask + 1, 0);
+  for (size_t i = 0; i < n; i++) ends[(items[i].word - low) >> shift & mask]++;
+  for (u32 digit = 0, start = 0; digit <= mask; digit++) start += std::exchange(ends[digit], start);
+  for (size_t begin = 0; begin < n; begin += large) {
+    if (begin) checkpoint();
+    for (size_t i = begin; i < std::min(n, begin + large); i++)
+      out[ends[(items[i].word - low) >> shift & mask]++] = items[i];
+  }
+}
+
+// Splits by the top digit into parts that fit the cache.
+void sort_large(Item* items, Item* spare, size_t n, u64 low, size_t range_bits, size_t threads) {
+  const size_t bits = std::min({range_bits, size_t(bit_length(n)) - 10, max_radix_bits});
+  u32 ends[1 << max_radix_bits];
+  distribute(spare, items, n, low, range_bits - bits, bits, ends);
+  parallel_for(size_t(1) << bits, threads, [&](size_t digit, size_t) {
+    const size_t begin = digit ? ends[digit - 1] : 0, size = ends[digit] - begin;
+    sort_words(spare + begin, items + begin, size, 1);
+    std::copy_n(spare + begin, size, items + begin);
+  });
+}
+
+// Sorts by the top two or three digits, lowest first: no branch depends on the keys, however they
+// cluster. Few ties are left.
+void sort_cached(Item* items, Item* spare, size_t n, u64 low, size_t range_bits) {
+  const size_t widest = std::min<size_t>(bit_length(n), max_radix_bits);
+  const size_t needed = (range_bits + widest - 1) / widest, passes = needed <= 3 ? needed : 2;
+  const size_t bits = std::min(widest, (range_bits + passes - 1) / passes);
+  const size_t unsorted = range_bits - std::min(range_bits, passes * bits);
+  u32 ends[1 << max_radix_bits];
+  Item *from = items, *to = spare;
+  for (size_t pass = 0; pass < passes; pass++, std::swap(from, to))
+    distribute(to, from, n, low, unsorted + pass * bits, bits, ends);
+  if (from != items) std::copy_n(from, n, items);
+  if (!unsorted) return;
+  auto top = [&](size_t i) { return (items[i].word - low) >> unsorted; };
+  for (size_t begin = 0, end; begin < n; begin = end) {
+    for (end = begin + 1; end < n && top(end) == top(begin);) end++;
+    if (end - begin > 1) sort_words(items + begin, spare + begin, end - begin, 1);
+  }
+}
+
+// A radix sort over the range that is in use.
 void sort_words(Item* items, Item* spare, size_t n, size_t threads) {
-  if (n <= insertion_limit) return insertion_sort(items, items, n);
+  if (n <= insertion_limit) return insertion_sort(items, n);
   u64 low = ~u64(0), high = 0;
   for (size_t i = 0; i < n; i++)
     low = std::min(low, items[i].word), high = std::max(high, items[i].word);
   if (low == high) return;
-  const size_t range_bits = bit_length(high - low);
-  const size_t bits = std::min({range_bits, size_t(bit_length(n)) + 1, max_radix_bits});
-  const size_t shift = range_bits - bits, buckets = ((high - low) >> shift) + 1;
-
-  u32 ends[(1 << max_radix_bits) + 1];
-  std::fill_n(ends, buckets + 1, 0);
-  for (size_t i = 0; i < n; i++) ends[((items[i].word - low) >> shift) + 1]++;
-  u32 fullest = 0;
-  for (size_t b = 0; b < buckets; b++)
-    fullest = std::max(fullest, ends[b + 1]), ends[b + 1] += ends[b];
-  for (size_t i = 0; i < n; i++) {
-    if (i % large == large - 1) checkpoint();
-    spare[ends[(items[i].word - low) >> shift]++] = items[i];
-  }
-
-  auto sort_bucket = [&](size_t b, size_t smallest) {
-    const size_t begin = b ? ends[b - 1] : 0, size = ends[b] - begin;
-    if (size >= smallest) sort_words(spare + begin, items + begin, size, 1);
-    return std::pair(begin, size);
-  };
-  if (n >= large) {
-    parallel_for(buckets, threads, [&](size_t b, size_t) {
-      const auto [begin, size] = sort_bucket(b, 2);
-      std::copy_n(spare + begin, size, items + begin);
-    });
-    return;
-  }
-  if (fullest > insertion_limit)
-    for (size_t b = 0; b < buckets; b++) sort_bucket(b, insertion_limit + 1);
-  insertion_sort(items, spare, n);
+  if (n >= large) return sort_large(items, spare, n, low, bit_length(high - low), threads);
+  sort_cached(items, spare, n, low, bit_length(high - low));
 }
 
 // Sorts by the 64 bits that start at the highest bit in which the keys differ, then breaks ties.
@@ -108,9 +128,7 @@ const Item* KeySorter::sort(Rows keys, size_t threads) {
     return items;
   }
 
-  parallel_ranges(n, 2, threads, [&](size_t begin, size_t end) {
-    for (size_t row = begin; row < end; row++) items[row] = {keys[row][0], row};
-  });
+  parallel_rows(n, 2, threads, [=](size_t row) { items[row] = {keys[row][0], row}; });
   if (keys.width == 1) {
     sort_words(items, spare_.reset(n), n, threads);
   } else {

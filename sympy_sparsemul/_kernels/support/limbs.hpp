@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 namespace sparsemul {
 
@@ -14,6 +15,19 @@ using u64 = std::uint64_t;
 using i64 = std::int64_t;
 using u128 = unsigned __int128;
 using i128 = __int128;
+
+// Calls work(width) with a compile-time constant if the width is at most Most, so that the loops
+// over limbs unroll.
+template <size_t Most = 3, class Work>
+void with_width(size_t width, Work work) {
+  if constexpr (Most == 0) {
+    work(width);
+  } else if (width == Most) {
+    work(std::integral_constant<size_t, Most>());
+  } else {
+    with_width<Most - 1>(width, work);
+  }
+}
 
 inline u64 high_product(u64 a, u64 b) { return u64(u128(a) * b >> 64); }
 inline unsigned bit_length(u64 a) { return a ? 64 - unsigned(__builtin_clzll(a)) : 0; }
@@ -60,8 +74,10 @@ inline size_t signed_bits(const u64* a, size_t n) {
 inline u64 add(u64* out, const u64* a, const u64* b, size_t n) {
   u64 carry = 0;
   for (size_t i = 0; i < n; i++) {
-    const u128 sum = u128(a[i]) + b[i] + carry;
-    out[i] = u64(sum), carry = u64(sum >> 64);
+    u64 sum;
+    carry = __builtin_add_overflow(a[i], carry, &sum);
+    carry += __builtin_add_overflow(sum, b[i], &sum);
+    out[i] = sum;
   }
   return carry;
 }
@@ -69,8 +85,10 @@ inline u64 add(u64* out, const u64* a, const u64* b, size_t n) {
 inline u64 subtract(u64* out, const u64* a, const u64* b, size_t n) {
   u64 borrow = 0;
   for (size_t i = 0; i < n; i++) {
-    const u128 difference = u128(a[i]) - b[i] - borrow;
-    out[i] = u64(difference), borrow = u64(difference >> 64) & 1;
+    u64 difference;
+    borrow = __builtin_sub_overflow(a[i], borrow, &difference);
+    borrow += __builtin_sub_overflow(difference, b[i], &difference);
+    out[i] = difference;
   }
   return borrow;
 }
@@ -148,6 +166,13 @@ inline u64 word_at(const u64* a, size_t n, size_t offset) {
   if (limb >= n) return 0;
   const u64 next = limb + 1 < n ? a[limb + 1] : 0;
   return u64((u128(next) << 64 | a[limb]) >> shift);
+}
+
+// The inverse of an odd number modulo 2^64: each Newton step doubles the bits that are right.
+inline u64 word_inverse(u64 odd) {
+  u64 inverse = odd;
+  for (int i = 0; i < 5; i++) inverse *= 2 - odd * inverse;
+  return inverse;
 }
 
 inline u64 low_mask(size_t bits) { return bits >= 64 ? ~u64(0) : (u64(1) << bits) - 1; }

@@ -16,6 +16,8 @@ class WordModulus {
     scaled_ = value << shift_;
     reciprocal_ = u64(~u128(0) / scaled_);
     word_reciprocal_ = ~u64(0) / value;
+    for (u64 i = 0, power = reduce(1); i < 4; limb_weights_[i++] = power)
+      divide(u128(power) << 64, power);
   }
 
   u64 value() const { return value_; }
@@ -43,21 +45,30 @@ class WordModulus {
     return quotient;
   }
 
-  u64 reduce(const u64* a, size_t n) const {
-    u64 rest = reduce(a[n - 1]);
-    for (size_t i = n - 1; i-- > 0;) divide(u128(rest) << 64 | a[i], rest);
+  // Of the number whose limbs are those of a, xored with `flip`.
+  [[gnu::always_inline]] u64 reduce(const u64* a, size_t n, u64 flip = 0) const {
+    if (n == 1) return reduce(a[0] ^ flip);
+    u64 rest = 0;
+    while (n) {
+      // Below 2^61 there is room to add four limbs times their weights before dividing.
+      const size_t count = shift_ < 3 ? 1 : (n - 1) % 4 + 1;
+      n -= count;
+      u128 sum = count == 1 ? u128(rest) << 64 | (a[n] ^ flip)
+                            : u128(rest) * limb_weights_[count - 1] + (a[n] ^ flip);
+      for (size_t i = 1; i < count; i++) sum += u128(a[n + i] ^ flip) * limb_weights_[i - 1];
+      divide(u128(reduce(u64(sum >> 64))) << 64 | u64(sum), rest);
+    }
     return rest;
   }
 
-  u64 reduce_signed(const u64* a, size_t n) const {
+  [[gnu::always_inline]] u64 reduce_signed(const u64* a, size_t n) const {
     // Flipping every bit of a negative a gives -a - 1.
     const u64 fill = sign_fill(a, n);
-    u64 rest = reduce(a[n - 1] ^ fill);
-    for (size_t i = n - 1; i-- > 0;) divide(u128(rest) << 64 | (a[i] ^ fill), rest);
-    return (rest ^ fill) + (value_ & fill);
+    return (reduce(a, n, fill) ^ fill) + (value_ & fill);
   }
 
   u64 multiply(u64 a, u64 b) const {
+    if (shift_ >= 32) return reduce(a * b);
     u64 rest;
     divide(u128(a) * b, rest);
     return rest;
@@ -77,7 +88,7 @@ class WordModulus {
   u64 inverse(u64 a) const { return power(a, value_ - 2); }
 
  private:
-  u64 value_, scaled_, reciprocal_, word_reciprocal_;
+  u64 value_, scaled_, reciprocal_, word_reciprocal_, limb_weights_[4];
   unsigned shift_;
 };
 

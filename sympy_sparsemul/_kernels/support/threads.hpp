@@ -25,6 +25,16 @@ void parallel_for(size_t count, size_t threads, const std::function<void(size_t,
 void parallel_ranges(size_t count, size_t cost, size_t threads,
                      const std::function<void(size_t, size_t)>& task);
 
+// Runs task(i) for each i below count. Each piece works on its own copy of the task, so that the
+// compiler can keep what it captured by value in registers.
+template <class Task>
+void parallel_rows(size_t count, size_t cost, size_t threads, const Task& task) {
+  parallel_ranges(count, cost, threads, [&task](size_t begin, size_t end) {
+    Task own = task;
+    for (size_t i = begin; i < end; i++) own(i);
+  });
+}
+
 // Calls checkpoint() once in a while from a serial loop.
 class Pacer {
  public:

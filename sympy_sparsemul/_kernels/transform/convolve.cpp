@@ -33,26 +33,28 @@ struct Convolution {
 };
 
 // The arrays for one prime at a time. Channel 0 is f g, and channel c is f g_c + f_c g.
+//
+// Factors mostly have far fewer terms than the transform has positions. Then the top layers are
+// skipped: the terms go straight to each block, which is transformed, multiplied and transformed
+// back while it is in the cache.
 class Workspace {
  public:
-  explicit Workspace(const Convolution& job)
-      : job_(job), spectra_(checked_product(job.length + stagger, arrays() * job.channels)) {}
+  Workspace(const Convolution& job, size_t threads)
+      : job_(job),
+        threads_(threads),
+        block_length_(block_length(job)),
+        sums_(checked_product(job.length + stagger, job.channels)),
+        spectra_(threads) {}
 
-  void run(size_t prime, size_t threads) {
-    const size_t channels = job_.channels;
-    const TransformPrime& q = job_.primes[prime];
-    table_.build(job_.target, q, job_.length);
-    for (size_t p = 0; p < job_.pairs.size(); p++) {
-      const auto& pair = job_.pairs[p];
-      const bool square = pair[0] == pair[1];
-      parallel_for((square ? 1 : 2) * channels, threads, [&](size_t task, size_t) {
-        const size_t side = task / channels, channel = task % channels;
-        transform(spectrum(side, channel), pair[side], prime * channels + channel, q);
-      });
-      multiply(square ? 0 : 1, p > 0, threads);
-    }
-    parallel_for(channels, threads, [&](size_t channel, size_t) {
-      job_.target.backward(sum(channel), job_.length, table_.twiddles);
+  void run(size_t prime) {
+    table_.build(job_.target, job_.primes[prime], job_.length);
+    const size_t blocks = job_.length / block_length_;
+    parallel_for(blocks, threads_, [&](size_t block, size_t worker) {
+      run_block(prime, block, spectra_[worker], blocks > 1 ? 1 : threads_);
+    });
+    parallel_for(job_.channels, threads_, [&](size_t channel, size_t) {
+      if (blocks > 1)
+        job_.target.backward(sum(channel), job_.length, 0, block_length_, table_.twiddles);
       write(sum(channel), prime, channel);
     });
   }
@@ -60,42 +62,91 @@ class Workspace {
  private:
   // Keeps equal positions of different arrays out of the same cache set.
   static constexpr size_t stagger = 72;
-  static constexpr size_t piece = 512;
+  static constexpr size_t piece = 512, shortest_block = 1 << 13;
 
-  // A single product overwrites its first factor.
-  size_t arrays() const { return job_.pairs.size() > 1 ? 3 : 2; }
-  double* spectrum(size_t side, size_t channel) const {
-    return &spectra_[(side * job_.channels + channel) * (job_.length + stagger)];
+  static size_t block_length(const Convolution& job) {
+    size_t terms = 0, length = job.target.lanes;
+    for (const auto& pair : job.pairs) terms += pair[0].count + pair[1].count;
+    // Each block reads every term, and needs a power for every other block.
+    while (length < std::max(shortest_block, terms / job.pairs.size() * 3 / 4) ||
+           length * length < 16 * job.length)
+      length *= 4;
+    return std::min(length, job.length);
   }
-  double* sum(size_t channel) const { return spectrum(arrays() == 3 ? 2 : 0, channel); }
 
-  void transform(double* data, const Terms& terms, size_t row, const TransformPrime& q) {
-    const size_t mask = job_.length - 1;
-    const u64 *residues = terms.residues + row * terms.count, modulus = q.value();
-    parallel_ranges(job_.length, 1, 1,
-                    [&](size_t begin, size_t end) { std::fill(data + begin, data + end, 0.0); });
-    parallel_ranges(terms.count, 2, 1, [&](size_t begin, size_t end) {
-      for (size_t i = begin; i < end; i++) {
-        // Negated, because the way back reverses the order.
-        double& cell = data[-terms.positions[i] & mask];
-        const u64 total = u64(i64(cell)) + residues[i];
-        cell = double(i64(std::min(total, total - modulus)));
-      }
+  double* sum(size_t channel) const { return &sums_[channel * (job_.length + stagger)]; }
+
+  void run_block(size_t prime, size_t block, Buffer<double>& scratch, size_t threads) {
+    const size_t channels = job_.channels, length = block_length_;
+    const TransformPrime& q = job_.primes[prime];
+    const std::vector<u64> wraps = wrap_factors(q, block);
+    // Arrays by channel: the sums, f and g. The first f is transformed in the place of the sums.
+    std::vector<double*> arrays(3 * channels);
+    double **sums = arrays.data(), **g = sums + 2 * channels;
+    scratch.reset((job_.pairs.size() > 1 ? 2 : 1) * channels * (length + stagger));
+    for (size_t c = 0; c < channels; c++) {
+      sums[c] = sum(c) + block * length, g[c] = &scratch[c * (length + stagger)];
+      if (job_.pairs.size() > 1) sums[channels + c] = g[c] + channels * (length + stagger);
+    }
+    for (size_t p = 0; p < job_.pairs.size(); p++) {
+      const auto& pair = job_.pairs[p];
+      const bool square = pair[0] == pair[1];
+      double** f = p ? sums + channels : sums;
+      parallel_for((square ? 1 : 2) * channels, threads, [&](size_t task, size_t) {
+        const size_t side = task / channels, channel = task % channels;
+        double* data = (side ? g : f)[channel];
+        scatter(data, pair[side], prime * channels + channel, q, wraps);
+        job_.target.forward(data, length, block, table_.twiddles);
+      });
+      multiply(sums, f, square ? f : g, p > 0, threads);
+    }
+    parallel_for(channels, threads, [&](size_t channel, size_t) {
+      job_.target.backward(sums[channel], length, block, 0, table_.twiddles);
     });
-    job_.target.forward(data, job_.length, table_.twiddles);
   }
 
-  void multiply(size_t g_side, bool accumulate, size_t threads) {
-    const size_t step = std::min(piece, job_.length), channels = job_.channels;
-    parallel_ranges(job_.length / step, step * channels, threads, [&](size_t begin, size_t end) {
-      for (size_t at = begin * step; at < end * step; at += step) {
-        // Channel 0 goes last, since the others read what it may overwrite.
-        for (size_t c = channels; c-- > 0;)
-          job_.target.multiply_spectra(sum(c) + at, spectrum(0, c) + at, spectrum(g_side, 0) + at,
-                                       c ? spectrum(0, 0) + at : nullptr, spectrum(g_side, c) + at,
-                                       accumulate ? sum(c) + at : nullptr, step,
-                                       table_.twiddles.prime);
-      }
+  // What x^(k block_length) is in this block, for each k, times 2^64. Empty where that is 1.
+  std::vector<u64> wrap_factors(const TransformPrime& q, size_t block) const {
+    if (!block) return {};
+    const u64 signed_root = u64(i64(table_.twiddles.roots[block])), radix[2] = {0, 1};
+    const u64 root = q.reduce_signed(&signed_root, 1), wrap = q.multiply(root, root);
+    std::vector<u64> factors(job_.length / block_length_, q.reduce(radix, 2));
+    for (size_t k = 1; k < factors.size(); k++) factors[k] = q.multiply(factors[k - 1], wrap);
+    return factors;
+  }
+
+  void scatter(double* data, const Terms& terms, size_t row, const TransformPrime& q,
+               const std::vector<u64>& wraps) const {
+    const u64 *positions = terms.positions, *residues = terms.residues + row * terms.count;
+    const u64 modulus = q.value(), inverse = word_inverse(modulus), *factors = wraps.data();
+    const size_t mask = block_length_ - 1, shift = bit_length(mask), last = job_.length - 1;
+    parallel_ranges(block_length_, 1, 1, [&](size_t begin, size_t end) {
+      std::memset(data + begin, 0, (end - begin) * sizeof(double));
+    });
+    // Positions are negated, because the way back reverses the order.
+    auto add_term = [=](size_t i, u64 residue) {
+      double& cell = data[-positions[i] & mask];
+      const u64 total = u64(i64(cell)) + residue;
+      cell = double(i64(std::min(total, total - modulus)));
+    };
+    if (wraps.empty())
+      return parallel_rows(terms.count, 2, 1, [=](size_t i) { add_term(i, residues[i]); });
+    parallel_rows(terms.count, 4, 1, [=](size_t i) {
+      const u128 product = u128(residues[i]) * factors[(-positions[i] & last) >> shift];
+      const u64 reduced = u64(product >> 64) - high_product(u64(product) * inverse, modulus);
+      add_term(i, std::min(reduced, reduced + modulus));
+    });
+  }
+
+  void multiply(double** sums, double** f, double** g, bool accumulate, size_t threads) const {
+    const size_t step = std::min(piece, block_length_), channels = job_.channels;
+    parallel_rows(block_length_ / step, step * channels, threads, [&](size_t index) {
+      const size_t at = index * step;
+      // Channel 0 goes last, since the others read what it may overwrite.
+      for (size_t c = channels; c-- > 0;)
+        job_.target.multiply_spectra(sums[c] + at, f[c] + at, g[0] + at, c ? f[0] + at : nullptr,
+                                     g[c] + at, accumulate ? sums[c] + at : nullptr, step,
+                                     table_.twiddles.prime);
     });
   }
 
@@ -122,7 +173,9 @@ class Workspace {
   }
 
   const Convolution& job_;
-  Buffer<double> spectra_;
+  const size_t threads_, block_length_;
+  Buffer<double> sums_;
+  std::vector<Buffer<double>> spectra_;
   TwiddleTable table_;
 };
 
@@ -139,7 +192,8 @@ void convolve(const std::vector<FactorPair>& pairs, const std::vector<u64>& prim
                   cyclic,
                   out.data(),
                   {out.stride(0), out.stride(1), out.stride(2)}};
-  require(length >= min_transform_length && !(length & (length - 1)), "bad transform length");
+  require(threads && length >= min_transform_length && !(length & (length - 1)),
+          "bad transform length");
   require(job.period * (cyclic ? 2 : 1) <= length, "the transform is too short");
   require(!pairs.empty() && job.channels && out.shape(0) == primes.size(), "bad table shape");
   auto view = [&](const Factor& factor) {
@@ -158,8 +212,9 @@ void convolve(const std::vector<FactorPair>& pairs, const std::vector<u64>& prim
   without_gil([&] {
     std::vector<std::unique_ptr<Workspace>> spaces(std::max<size_t>(outer, 1));
     parallel_for(primes.size(), outer, [&](size_t prime, size_t worker) {
-      if (!spaces[worker]) spaces[worker] = std::make_unique<Workspace>(job);
-      spaces[worker]->run(prime, threads_share_a_prime ? threads : 1);
+      if (!spaces[worker])
+        spaces[worker] = std::make_unique<Workspace>(job, threads_share_a_prime ? threads : 1);
+      spaces[worker]->run(prime);
     });
   });
 }

@@ -15,7 +15,8 @@ std::vector<const Target*> supported_targets() {
 #ifdef SPARSEMUL_X86
   __builtin_cpu_init();
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+  if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512bw"))
     targets.push_back(&avx512_target);
   if (avx2) targets.push_back(&avx2_target);
 #endif

@@ -42,7 +42,7 @@ class TwiddleTable {
 
     twiddles.prime = q.vectorized();
     auto fill = [&](Buffer<double>& table, size_t count, size_t skipped_bits) {
-      table.assign(max_lanes, 1), table.resize(count + max_lanes);
+      std::fill_n(table.reset(count + max_lanes), max_lanes, 1.0);
       for (size_t size = 1, k = 2 + skipped_bits; size < count; size *= 2, k++) {
         // Tables shorter than a vector are scaled aside, since the halves would overlap.
         double aside[max_lanes];
@@ -93,21 +93,28 @@ class ChineseRemainders {
                                  values_.size());
   }
 
-  // The number whose digits are a column of the rows, in product().size() limbs.
-  void assemble(u64* out, const double* column, size_t length) const {
-    size_t size = 1;
-    out[0] = u64(i64(column[(values_.size() - 1) * length]));
-    for (size_t k = values_.size() - 1; k-- > 0;) {
-      const u64 carry = scale_and_add(out, size, values_[k], u64(i64(column[k * length])));
-      if (size < product_.size() && 50 * (values_.size() - k) > 64 * size) out[size++] = carry;
+  // The number whose digits are a column of the rows, in size(count) limbs.
+  template <class Count>
+  [[gnu::always_inline]] void assemble(u64* __restrict out, const double* column, size_t length,
+                                       Count count) const {
+    out[0] = u64(i64(column[(count - 1) * length]));
+    for (size_t done = 1; done < count; done++) {
+      const size_t k = count - 1 - done;
+      const u64 carry = scale_and_add(out, size(done), values_[k], u64(i64(column[k * length])));
+      if (size(done + 1) > size(done)) out[size(done)] = carry;
     }
   }
+
+  // Limbs that hold a product of that many primes.
+  static constexpr size_t size(size_t count) { return (50 * count + 63) / 64; }
 
  private:
   static u64 scale_and_add(u64* a, size_t n, u64 factor, u64 carry) {
     for (size_t i = 0; i < n; i++) {
-      const u128 product = u128(a[i]) * factor + carry;
-      a[i] = u64(product), carry = u64(product >> 64);
+      const u128 product = u128(a[i]) * factor;
+      u64 low;
+      carry = u64(product >> 64) + __builtin_add_overflow(u64(product), carry, &low);
+      a[i] = low;
     }
     return carry;
   }

@@ -14,28 +14,49 @@ Output<u64> to_residues(const Vectors& coefficients, const std::vector<u64>& pri
   const size_t n = rows.count, width = rows.width;
   Buffer<u64> out(checked_product(primes.size(), n));
   without_gil([&] {
-    parallel_ranges(out.size(), 4 + width, threads, [&](size_t begin, size_t end) {
-      std::vector<u64> weights(width + 1);
-      while (begin < end) {
-        const size_t k = begin / n, stop = std::min(end, (k + 1) * n);
-        const TransformPrime q = primes[k];
-        // Past this width the sum of limbs times weights could overflow.
-        if (width <= 2 || width >> 13) {
-          for (; begin < stop; begin++) out[begin] = q.reduce_signed(rows[begin - k * n], width);
-          continue;
-        }
-        weights[0] = 1;
-        for (size_t i = 0; i < width; i++) q.divide(u128(weights[i]) << 64, weights[i + 1]);
-        for (; begin < stop; begin++) {
-          const u64* limbs = rows[begin - k * n];
-          u128 sum = (q.value() - weights[width]) & sign_fill(limbs, width);
-          for (size_t i = 0; i < width; i++) sum += u128(limbs[i]) * weights[i];
-          q.divide(u128(q.reduce(u64(sum >> 64))) << 64 | u64(sum), out[begin]);
-        }
-      }
+    const size_t shares =
+        n * (width + 4) >> 17 ? 1 : std::min(threads, n * width * primes.size() >> 17);
+    parallel_for(primes.size(), shares, [&](size_t k, size_t) {
+      with_width(width, [&, q = primes[k], row = &out[k * n]](auto limbs) {
+        parallel_rows(n, 4 + limbs, shares > 1 ? 1 : threads,
+                      [=](size_t i) { row[i] = q.reduce_signed(rows.data + i * limbs, limbs); });
+      });
     });
   });
   return to_array(out, {primes.size(), n});
+}
+
+template <class Count>
+void combine(u64* out, size_t width, Rows rows, size_t n, const std::vector<TransformPrime>& primes,
+             Count count, size_t threads) {
+  const ChineseRemainders remainders(primes);
+  // Shifting by half the product of the primes, which is half of each, centres the range.
+  const std::vector<u64>& product = remainders.product();
+  std::vector<u64> half(ChineseRemainders::size(count));
+  extract_bits(half.data(), half.size(), product.data(), product.size(), 1, 64 * half.size());
+  const size_t batch = (n > 32 ? 2 : 1) * ChineseRemainders::length_multiple;
+  parallel_ranges(
+      (n + batch - 1) / batch, batch * count * count, threads, [&](size_t first, size_t last) {
+        const size_t size = ChineseRemainders::size(count);
+        std::vector<double> digits(count * batch);
+        std::vector<u64> long_value(size);
+        u64 short_value[4];
+        u64* const value = size <= 4 ? short_value : long_value.data();
+        for (size_t begin = first * batch; begin < std::min(n, last * batch); begin += batch) {
+          const size_t length = std::min(batch, n - begin);
+          for (size_t k = 0; k < count; k++) {
+            const u64 shift = primes[k].value() / 2, *row = rows[k] + begin;
+            for (size_t i = 0; i < length; i++) digits[k * batch + i] = double(i64(row[i] + shift));
+          }
+          remainders.to_digits(digits.data(), batch);
+          u64* result = out + begin * width;
+          for (size_t i = 0, limbs = width; i < length; i++, result += limbs) {
+            remainders.assemble(value, &digits[i], batch, count);
+            subtract(value, value, half.data(), size);
+            resize_signed(result, limbs, value, size);
+          }
+        }
+      });
 }
 
 // The integers of least magnitude with the given residues, cut or extended to `width` limbs.
@@ -48,38 +69,16 @@ Output<u64> from_residues(const Limbs& residues, const std::vector<u64>& prime_v
   Buffer<u64> out(checked_product(n, width));
   without_gil([&] {
     if (count == 1) {
-      const u64 q = primes[0].value();
-      return parallel_ranges(n, width, threads, [&](size_t begin, size_t end) {
-        for (size_t i = begin; i < end; i++) {
+      return with_width<1>(width, [&, q = primes[0].value()](auto limbs) {
+        parallel_rows(n, limbs, threads, [=, out = out.data()](size_t i) {
           const u64 value = rows[i] - (q & -u64(rows[i] > q / 2));
-          resize_signed(&out[i * width], width, &value, 1);
-        }
+          resize_signed(out + i * limbs, limbs, &value, 1);
+        });
       });
     }
-    const ChineseRemainders remainders(primes);
-    // Shifting by half the product of the primes, which is half of each, centres the range.
-    const size_t size = remainders.product().size();
-    std::vector<u64> half(size);
-    extract_bits(half.data(), size, remainders.product().data(), size, 1, 64 * size);
-    constexpr size_t batch = 2 * ChineseRemainders::length_multiple;
-    const size_t batches = (n + batch - 1) / batch;
-    parallel_ranges(batches, batch * count * count, threads, [&](size_t first, size_t last) {
-      std::vector<double> digits(count * batch);
-      std::vector<u64> value(size);
-      for (size_t begin = first * batch; begin < std::min(n, last * batch); begin += batch) {
-        const size_t length = std::min(batch, n - begin);
-        for (size_t k = 0; k < count; k++) {
-          const u64 shift = primes[k].value() / 2;
-          for (size_t i = 0; i < length; i++)
-            digits[k * batch + i] = double(i64(rows[k * n + begin + i] + shift));
-        }
-        remainders.to_digits(digits.data(), batch);
-        for (size_t i = 0; i < length; i++) {
-          remainders.assemble(value.data(), &digits[i], batch);
-          subtract(value.data(), value.data(), half.data(), size);
-          resize_signed(&out[(begin + i) * width], width, value.data(), size);
-        }
-      }
+    with_width<4>(count, [&](auto count) {
+      combine(out.data(), width, Rows(rows, count, std::max<size_t>(n, 1)), n, primes, count,
+              threads);
     });
   });
   return to_array(out, {n, 1, width});

@@ -151,12 +151,14 @@ void forward_block(double* data, size_t length, size_t block, const Twiddles& tw
   leaves<true>(data, length, block, twiddles);
 }
 
-void backward_block(double* data, size_t length, size_t block, const Twiddles& twiddles) {
+void backward_block(double* data, size_t length, size_t block, size_t done,
+                    const Twiddles& twiddles) {
+  if (length == done) return;
   const Field field(twiddles.prime);
   const double* roots = twiddles.roots;
-  if (length > cached_length) {
+  if (length > cached_length || done) {
     for (size_t i = 0; i < 4; i++)
-      backward_block(data + i * (length / 4), length / 4, 4 * block + i, twiddles);
+      backward_block(data + i * (length / 4), length / 4, 4 * block + i, done, twiddles);
     if (length >= slow_length) checkpoint();
     return backward_pass(data, length, block, roots, field);
   }
@@ -168,15 +170,16 @@ void backward_block(double* data, size_t length, size_t block, const Twiddles& t
 
 inline bool odd_layers(size_t length) { return __builtin_ctzll(length / lanes) % 2; }
 
-void forward(double* data, size_t length, const Twiddles& twiddles) {
-  if (!odd_layers(length)) return forward_block(data, length, 0, twiddles);
+void forward(double* data, size_t length, size_t block, const Twiddles& twiddles) {
+  if (!odd_layers(length)) return forward_block(data, length, block, twiddles);
   halving_pass(data, length);
   for (size_t i = 0; i < 2; i++) forward_block(data + i * (length / 2), length / 2, i, twiddles);
 }
 
-void backward(double* data, size_t length, const Twiddles& twiddles) {
-  if (!odd_layers(length)) return backward_block(data, length, 0, twiddles);
-  for (size_t i = 0; i < 2; i++) backward_block(data + i * (length / 2), length / 2, i, twiddles);
+void backward(double* data, size_t length, size_t block, size_t done, const Twiddles& twiddles) {
+  if (!odd_layers(length)) return backward_block(data, length, block, done, twiddles);
+  for (size_t i = 0; i < 2; i++)
+    backward_block(data + i * (length / 2), length / 2, i, done, twiddles);
   halving_pass(data, length);
 }
 
@@ -206,30 +209,46 @@ void finish(double* out, const double* a, const double* b, double factor, size_t
   }
 }
 
-// Each lane runs its own chain of prefix products, and one power inverts them all.
+// Independent chains of dependent products hide the latency of each.
+constexpr size_t chains = 4;
+
+// Each lane of each chain has its own prefix products, and one power inverts them all.
 void divide(double* numerators, const double* denominators, double* scratch, size_t length,
             Prime prime) {
   const Field field(prime);
-  Vector product = splat(1), inverse = splat(1);
-  for (size_t i = 0; i < length; i += lanes) {
-    store(scratch + i, field.multiply(product, load(numerators + i)));
-    product = field.multiply(product, load(denominators + i));
+  Vector products[chains], inverses[chains];
+  for (Vector& product : products) product = splat(1);
+  for (size_t start = 0; start < length; start += chains * lanes) {
+#pragma GCC unroll 4
+    for (size_t c = 0; c < chains; c++) {
+      const size_t i = start + c * lanes;
+      store(scratch + i, field.multiply(products[c], load(numerators + i)));
+      products[c] = field.multiply(products[c], load(denominators + i));
+    }
   }
+  const Vector halves[2] = {field.multiply(products[0], products[1]),
+                            field.multiply(products[2], products[3])};
+  Vector square = field.multiply(halves[0], halves[1]), inverse = splat(1);
   for (std::uint64_t exponent = std::uint64_t(prime.value) - 2; exponent; exponent >>= 1) {
-    if (exponent & 1) inverse = field.multiply(inverse, product);
-    product = field.multiply(product, product);
+    if (exponent & 1) inverse = field.multiply(inverse, square);
+    square = field.multiply(square, square);
   }
-  for (size_t i = length; i;) {
-    i -= lanes;
-    store(numerators + i, field.canonical(field.multiply(inverse, load(scratch + i))));
-    inverse = field.multiply(inverse, load(denominators + i));
+  for (size_t c = 0; c < chains; c++)
+    inverses[c] = field.multiply(field.multiply(inverse, halves[1 - c / 2]), products[c ^ 1]);
+  for (size_t start = length; start;) {
+    start -= chains * lanes;
+#pragma GCC unroll 4
+    for (size_t c = 0; c < chains; c++) {
+      const size_t i = start + c * lanes;
+      store(numerators + i, field.canonical(field.multiply(inverses[c], load(scratch + i))));
+      inverses[c] = field.multiply(inverses[c], load(denominators + i));
+    }
   }
 }
 
 // Garner's algorithm. The primes lie within a factor 1.5 of each other.
 void mixed_radix(double* rows, size_t length, const Prime* primes, const double* inverses,
                  size_t count) {
-  constexpr size_t chains = 4;
   for (size_t i = 0; i < length; i += chains * lanes) {
     for (size_t k = 0; k < count; k++) {
       const Field field(primes[k]);
@@ -275,9 +294,26 @@ void cyclic_product(double* out, const double* a, const double* b_twice, size_t 
   }
 }
 
+void tiny_cyclic_product(std::uint16_t* out, const std::uint16_t* a, const std::uint16_t* b_twice,
+                         size_t degree, std::uint16_t p) {
+  constexpr size_t bytes = lanes == 1 ? 16 : sizeof(Vector), count = bytes / 2;
+  typedef std::uint16_t Words __attribute__((vector_size(bytes), aligned(2), may_alias));
+  for (size_t at = 0; at < degree; at += 2 * count) {
+    Words sums[2] = {};
+    for (size_t i = 0; i < degree; i++) {
+      const Words* shifted = reinterpret_cast<const Words*>(b_twice + degree + at - i);
+      sums[0] += a[i] * shifted[0], sums[1] += a[i] * shifted[1];
+    }
+    // With no high product at hand, the sums come down by halves of the largest multiple of p.
+    for (auto multiple = std::uint16_t(p << (__builtin_clz(p) - 16)); multiple >= p; multiple /= 2)
+      for (Words& sum : sums) sum = sum >= multiple ? sum - multiple : sum;
+    __builtin_memcpy(out + at, sums, sizeof sums);
+  }
+}
+
 constexpr Target make_target(const char* name) {
-  return {name,  lanes,  forward, backward,    multiply_spectra,
-          scale, finish, divide,  mixed_radix, cyclic_product};
+  return {name,   lanes,  forward,     backward,       multiply_spectra,   scale,
+          finish, divide, mixed_radix, cyclic_product, tiny_cyclic_product};
 }
 
 }  // namespace

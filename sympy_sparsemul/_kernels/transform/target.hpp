@@ -26,17 +26,20 @@ struct Twiddles {
 
 // Unless said otherwise, lengths are multiples of max_lanes.
 constexpr std::size_t max_lanes = 8, min_transform_length = max_lanes * max_lanes;
+constexpr std::size_t cyclic_padding = 8 * max_lanes;
 
 struct Target {
   using size_t = std::size_t;
 
   const char* name;
   size_t lanes;
-  // Takes residues within q. The order of the spectrum depends on the target.
-  void (*forward)(double* data, size_t length, const Twiddles&);
+  // Takes residues within q, which stand for a polynomial modulo x^length - roots[block]^2. For a
+  // block other than 0 the length is lanes times a power of 4. The order of the spectrum depends
+  // on the target.
+  void (*forward)(double* data, size_t length, size_t block, const Twiddles&);
   // The transpose of forward, which needs no inverse roots: together they take a[i] to
-  // length * a[-i].
-  void (*backward)(double* data, size_t length, const Twiddles&);
+  // length * a[-i]. Unless 0, `done` is the length of the blocks that have had their turn.
+  void (*backward)(double* data, size_t length, size_t block, size_t done, const Twiddles&);
   // out = a b + c d + previous, for spectra. c with d, and previous, may be null.
   void (*multiply_spectra)(double* out, const double* a, const double* b, const double* c,
                            const double* d, const double* previous, size_t length, Prime);
@@ -46,6 +49,7 @@ struct Target {
   void (*finish)(double* out, const double* a, const double* b, double factor, size_t length,
                  Prime);
   // numerators /= denominators, in [0, q). No denominator is zero; scratch is as long as they are.
+  // The length is a multiple of 4 max_lanes.
   void (*divide)(double* numerators, const double* denominators, double* scratch, size_t length,
                  Prime);
   // Turns rows of residues in [0, 1.5 q) into mixed-radix digits. inverses[k] is that of the
@@ -53,8 +57,10 @@ struct Target {
   void (*mixed_radix)(double* rows, size_t length, const Prime* primes, const double* inverses,
                       size_t count);
   // out = a b modulo y^degree - 1 and a small prime, with b given twice in a row. Any degree;
-  // out and b are padded by 4 max_lanes.
+  // out and b are padded by cyclic_padding. Doubles are within p, and words in [0, p).
   void (*cyclic_product)(double* out, const double* a, const double* b_twice, size_t degree, Prime);
+  void (*tiny_cyclic_product)(std::uint16_t* out, const std::uint16_t* a,
+                              const std::uint16_t* b_twice, size_t degree, std::uint16_t p);
 };
 
 extern const Target portable_target, avx2_target, avx512_target;

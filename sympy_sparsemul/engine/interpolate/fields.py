@@ -26,10 +26,13 @@ class FieldFolding:
         self.p, self.parts = problem.ring.characteristic, problem.ring.parts
         self.prime = pack_one(self.p)
         self.limbs = len(self.prime)
-        self.stride = 2 * self.parts - 1
+        self.span = 2 * self.parts - 1
+        # Tables are sized to fill the longest transform.
+        self.stride = self.span * max([2 * twist.degree - 1 for twist in probes.twists], default=1)
+        self.smallest_table = probes.smallest_table
+        self.avoided_sizes: Sequence[int] = [self.p, *(q for t in probes.twists for q in t.primes)]
         self.row_bytes = 8 * self.limbs * self.parts * probes.components
-        widest = max([1 + len(probes.derivatives), *(4 * t.degree for t in probes.twists)])
-        self.transform_bytes = 8 * widest * (2 + 2 * self.limbs)
+        self.transform_bytes = 8 * (1 + len(probes.derivatives)) * (2 + 2 * self.limbs)
 
         self.scale = run.random.randrange(1, self.p)
         factors = each_factor(lambda f: self._dilated(f, self.scale), problem.factors)
@@ -106,7 +109,7 @@ class FieldFolding:
         """
         channels, degree, threads = len(pairs[0][0].coefficients), len(twist) - 1, self.run.threads
         inner = 2 * degree - 1
-        stride = self.stride * inner
+        stride = self.span * inner
         length = transform_length(2 * size * stride)
         if length > MAX_LENGTH:
             raise TooLargeError(f"a transform of length {length} is past the limit of {MAX_LENGTH}")
@@ -121,9 +124,9 @@ class FieldFolding:
         def spread(factor: tuple[Limbs, Terms]) -> tuple[Limbs, Limbs]:
             own_buckets, f = factor
             positions = own_buckets[:, None] * np.uint64(stride) + offsets.ravel()
-            residues = _kernels.to_residues(
-                f.coefficients.reshape(-1, 1, self.limbs), primes, threads
-            )
+            residues = f.coefficients.reshape(-1, 1, self.limbs)
+            if len(primes) > 1:  # Else p is below the prime.
+                residues = _kernels.to_residues(residues, primes, threads)
             return positions.ravel(), residues.reshape(len(primes), channels, -1)
 
         residues = np.empty((len(primes), channels, size * stride), np.uint64)
@@ -135,8 +138,8 @@ class FieldFolding:
             sums.reshape(-1, inner, sums.shape[2]), twist, self.p, threads
         )
         if self.parts > 1:
-            values = values.reshape(-1, self.stride, degree, self.limbs).swapaxes(1, 2)
-            values = values.reshape(-1, self.stride, self.limbs)
+            values = values.reshape(-1, self.span, degree, self.limbs).swapaxes(1, 2)
+            values = values.reshape(-1, self.span, self.limbs)
             values, _ = reduce_polynomials(values, self.problem.ring.modulus, self.p, threads)
         values = values.reshape(channels, size, degree, self.parts, self.limbs)
         return values.transpose(1, 0, 3, 2, 4).reshape(size, -1)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ... import _kernels
 from ...packed.limbs import Limbs, pack_one, signed_limbs, unpack_coefficients
 from ..dense import each_factor, transform_length
-from ..primes import primes_for, random_primes, rooted_primes
+from ..primes import primes_for, random_primes, rooted_prime
 from ..problem import Problem, Terms
 from ..run import Run
 from .tables import longest_transform
@@ -28,14 +28,15 @@ def likely_height(problem: Problem, height: int) -> int:
 class IntegerFolding:
     """One attempt, with its own primes. The product's coefficients are below ``2**height``."""
 
-    stride, transform_bytes = 1, 4 * 8
+    stride, transform_bytes, smallest_table = 1, 4 * 8, 0
+    avoided_sizes: Sequence[int] = ()
 
     def __init__(self, problem: Problem, height: int, run: Run) -> None:
         self.problem, self.height, self.run = problem, height, run
         count = primes_for(problem.layout.size.bit_length())
-        rooted = rooted_primes(run.random, count, longest_transform(problem))
-        self.primes = [prime.value for prime in rooted]
-        self.roots = [(prime.root, prime.order) for prime in rooted]
+        longest = longest_transform(problem)
+        first, self.root, self.order = rooted_prime(run.random, longest)
+        self.primes = [first, *random_primes(run.random, count - 1, longest, [first])]
         self.row_bytes = 16 * count
         self.channels = each_factor(self._with_derivative, problem.factors)
         self.restart()
@@ -47,7 +48,9 @@ class IntegerFolding:
     def _with_derivative(self, factor: Terms) -> Terms:
         threads = self.run.threads
         residues = _kernels.to_residues(factor.coefficients, self.primes, threads)
-        channels = _kernels.euler_channels(factor.keys, residues, self.primes, self.roots, threads)
+        channels = _kernels.euler_channels(
+            factor.keys, residues, self.primes, self.root, self.order, threads
+        )
         return Terms(factor.keys, channels)
 
     def table(self, size: int) -> Limbs:
@@ -66,7 +69,7 @@ class IntegerFolding:
 
     def candidates(self, sizes: Sequence[int]) -> Iterator[Terms]:
         """After peeling: the product for a likely size of coefficients, then for any size."""
-        keys, origins, residues = self.peeler.take_terms(self.roots, self.run.threads)
+        keys, origins, residues = self.peeler.take_terms(self.root, self.order, self.run.threads)
         del self.peeler, self.channels
         needed = max(len(self.primes), primes_for(self.height + 1))
         likely = max(len(self.primes), primes_for(likely_height(self.problem, self.height) + 1))

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from ...packed.layout import Digit, Layout
 from ...rings.roots import Order, twist_orders
 
-# A sum of terms passes for a lone one more easily in a small field.
-_SPARE_BITS = 4
+# A bucket tells the exponent modulo the table's size too. Of those bits, so many are kept as a
+# check, since a sum of terms passes for a lone one easily in a small field.
+_CHECK_BITS = 6
 _SMALLEST_LOG_TABLE, _LARGEST_LOG_TABLE = 1 << 10, 1 << 18
 
 
@@ -25,12 +26,16 @@ class Derivative(NamedTuple):
 
 
 class Probes(NamedTuple):
-    """The key is the sum of what the probes tell times their weights, modulo ``modulus``."""
+    """The key is the sum of what the probes tell times their weights, modulo ``modulus``.
+
+    Where that is less than the keys need, the bucket tells the rest.
+    """
 
     derivatives: list[Derivative]
     twists: tuple[Order, ...]
     weights: list[int]
     modulus: int
+    smallest_table: int = 0
 
     @property
     def components(self) -> int:
@@ -42,14 +47,19 @@ def choose_probes(layout: Layout, p: int, terms: int) -> Probes | None:
     """None if the degree is too large for tables of logarithms."""
     if all(axis.radix <= p for axis in layout.axes):
         return _derivatives(layout, p)
-    largest = min(max(2 << terms.bit_length(), _SMALLEST_LOG_TABLE), _LARGEST_LOG_TABLE)
-    twists = twist_orders(p, (layout.size // p).bit_length() + _SPARE_BITS, largest)
+    largest = min(max(8 << terms.bit_length(), _SMALLEST_LOG_TABLE), _LARGEST_LOG_TABLE)
+    bucket_bits = max(terms.bit_length() - 4, 6)
+    twists = twist_orders(
+        p, max(0, (layout.size // p).bit_length() + _CHECK_BITS - bucket_bits), largest
+    )
     if twists is None:
         return None
     moduli = [p, *(twist.order for twist in twists)]
     modulus = prod(moduli)
     weights = [modulus // m * pow(modulus // m, -1, m) for m in moduli]
-    return Probes([Derivative([], [])], twists, weights, modulus)
+    return Probes(
+        [Derivative([], [])], twists, weights, modulus, (layout.size << _CHECK_BITS) // modulus
+    )
 
 
 def _derivatives(layout: Layout, p: int) -> Probes:

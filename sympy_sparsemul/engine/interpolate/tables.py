@@ -18,10 +18,10 @@ MAX_TABLES = 32
 _MAX_IDLE_TABLES = 12
 
 # A table's size as a share of the terms still hidden. Three tables need 1.23 buckets a term in
-# all; a fourth only has to restart an avalanche that came close.
-_SHARES = (0.45, 0.5, 0.48, 0.4)
+# all; a little more is cheaper than a fourth table, which every term must be removed from.
+_SHARES = (0.48, 0.55, 0.6, 0.7, 1.0)
 # Folding and removing known terms cost so much anyway that a smaller table would save nothing.
-_TERMS_PER_FREE_BUCKET = 24
+_TERMS_PER_FREE_BUCKET = 48
 
 
 class GaveWay(Exception):
@@ -42,6 +42,8 @@ class Folding(Protocol):
     row_bytes: int
     transform_bytes: int
     """For each position of a transform."""
+    smallest_table: int
+    avoided_sizes: Sequence[int]
 
     @property
     def peeler(self) -> _kernels.IntegerPeeler | _kernels.FieldPeeler: ...
@@ -74,9 +76,16 @@ def peel(folding: Folding, problem: Problem, search: Search, run: Run) -> list[i
         )
         free = (problem.input_terms + found) / _TERMS_PER_FREE_BUCKET
         wanted = max(hidden * _SHARES[min(len(sizes), len(_SHARES) - 1)], free, MIN_LENGTH)
+        wanted = max(wanted, 3 * folding.smallest_table)
         # Tables that reveal nothing new meet exponents that agree modulo many primes.
         sizes.append(
-            _table_size(wanted * 2 ** max(0, idle - 2), folding.stride, problem, sizes, run)
+            _table_size(
+                wanted * 2 ** max(0, idle - 2),
+                folding.stride,
+                problem,
+                [*sizes, *folding.avoided_sizes],
+                run,
+            )
         )
         folding.peeler.add_table(folding.table(sizes[-1]))
         occupied = folding.peeler.occupied()

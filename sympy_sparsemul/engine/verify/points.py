@@ -80,6 +80,8 @@ def product_cost(p: int, length: int) -> float:
     limbs = (p.bit_length() + 63) // 64
     if length == 1:
         return 8 + 3 * limbs**2
+    if (p - 1) ** 2 * (length + 1) < 1 << 16:
+        return 40 + length**2 / 30
     return 30 + length**2 / 10 if p < 1 << 20 else 20 * length * limbs + (length * limbs) ** 2
 
 
