@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Any
 
@@ -23,14 +23,20 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _convert(operands: Sequence[Any], ring: Ring | None, settings: Settings) -> Converted | Generic:
-    return call_with(settings, find_adapter(operands).convert, operands, ring)
+def _convert(
+    operands: Sequence[Any], ring: Ring | None, settings: Settings, pairs: int = 0
+) -> Converted | Generic:
+    adapter = find_adapter(operands)
+    if pairs and hasattr(adapter, "convert_pairs"):
+        convert: Callable[..., Converted | Generic] = adapter.convert_pairs
+        return call_with(settings, convert, operands, pairs, ring)
+    return call_with(settings, adapter.convert, operands, ring)
 
 
 def _convert_factors(
-    operands: Sequence[Any], ring: Ring | None, settings: Settings
+    operands: Sequence[Any], ring: Ring | None, settings: Settings, pairs: int = 0
 ) -> Converted | Generic:
-    converted = _convert(operands, ring, settings)
+    converted = _convert(operands, ring, settings, pairs)
     if isinstance(converted, Generic) and settings.method not in ("auto", "classical"):
         raise ValueError(
             f"method={settings.method!r} cannot run over {converted.ring_name}, which only the "
@@ -52,14 +58,20 @@ def _paired(fs: Iterable[Any], gs: Iterable[Any]) -> tuple[list[Any], int]:
     return first + second, len(first)
 
 
-def _host_dot(operands: Sequence[Any], count: int) -> Any:
-    return reduce(operator.add, map(operator.mul, operands[:count], operands[count : 2 * count]))
+def _host_dot(host: Generic, count: int) -> Any:
+    products = map(host.multiply, host.operands[:count], host.operands[count : 2 * count])
+    return reduce(operator.add, products)
+
+
+def _host_may_multiply(ring: Ring | None, settings: Settings) -> bool:
+    """The host's own product knows nothing of our keywords."""
+    return settings.method == "auto" and not (ring or settings.progress or settings.max_memory)
 
 
 def _dot(operands: Sequence[Any], count: int, ring: Ring | None, settings: Settings) -> Any:
-    converted = _convert_factors(operands, ring, settings)
+    converted = _convert_factors(operands, ring, settings, count)
     if isinstance(converted, Generic):
-        return _host_dot(converted.operands, count)
+        return converted.finish(_host_dot(converted, count))
     with Run(settings) as run:
         polynomials = converted.polynomials
         return call_with(
@@ -74,8 +86,9 @@ def mul(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keywords
     {0: 4, 28: 1}
     """
     settings = resolve(keywords)
-    if settings.method == "auto" and ring is None and not settings.progress:
-        product = find_adapter((f, g)).host_product(f, g)
+    if _host_may_multiply(ring, settings):
+        shortcut = find_adapter((f, g)).host_product
+        product = call_with(settings, shortcut, f, g) if keywords else shortcut(f, g)
         if product is not None:
             return product
     return _dot((f, g), 1, ring, settings)
@@ -104,7 +117,7 @@ def prod(fs: Iterable[Any], *, ring: Ring | None = None, **keywords: Unpack[Keyw
         return 1
     converted = _convert_factors(operands, ring, settings)
     if isinstance(converted, Generic):
-        return reduce(operator.mul, converted.operands)
+        return converted.finish(reduce(converted.multiply, converted.operands))
     with Run(settings) as run:
         return call_with(settings, converted.restore, chain.product(converted.polynomials, run))
 
@@ -124,8 +137,10 @@ def power(f: Any, n: int, *, ring: Ring | None = None, **keywords: Unpack[Keywor
     if n < 0:
         raise ValueError(f"the power must not be negative, as {shown(n)} is")
     converted = _convert_factors((f,), ring, settings)
+    if hasattr(adapter := find_adapter((f,)), "require_room_for_power"):
+        call_with(settings, adapter.require_room_for_power, f, n)
     if isinstance(converted, Generic):
-        return converted.operands[0] ** n
+        return converted.finish(converted.power(converted.operands[0], n))
     with Run(settings) as run:
         return call_with(settings, converted.restore, chain.power(converted.polynomials[0], n, run))
 
@@ -156,10 +171,10 @@ def verify_dot(
     """
     settings, (operands, count) = resolve(keywords), _paired(fs, gs)
     operands.append(h)
-    converted = _convert(operands, ring, settings)
+    converted = _convert(operands, ring, settings, count)
     if isinstance(converted, Generic):
-        *factors, claimed = converted.operands
-        return converted.equal(_host_dot(factors, count), claimed) if count else not claimed
+        claimed = converted.operands[-1]
+        return converted.equal(_host_dot(converted, count), claimed) if count else not claimed
     *polynomials, result = converted.polynomials
     if not count:
         return not result.blocks
@@ -169,7 +184,7 @@ def verify_dot(
 
 def _estimate(converted: Converted | Generic, run: Run) -> int:
     if isinstance(converted, Generic):
-        return converted.count_terms(_host_dot(converted.operands, 1))
+        return converted.count_terms(_host_dot(converted, 1))
     f, g = converted.polynomials
     return count_terms(f, g, run, converted.inner_variables)
 
@@ -203,6 +218,14 @@ def explain(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keyw
             )
         first, second = converted.polynomials
         method, path, probabilistic, why = explain_product(first, second, run)
+        prefers_host = getattr(find_adapter((f, g)), "prefers_host", None)
+        if (
+            prefers_host
+            and _host_may_multiply(ring, settings)
+            and call_with(settings, prefers_host, f, g)
+        ):
+            method, probabilistic = "classical", False
+            why = "the host's own product is quicker than converting"
         return Report(
             method,
             converted.ring_name or repr(first.ring),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
@@ -29,10 +30,20 @@ class Generic(NamedTuple):
     ring_name: str
     count_terms: Callable[[Any], int]
     equal: Callable[[Any, Any], bool] = lambda a, b: bool(a == b)
+    finish: Callable[[Any], Any] = lambda result: result
+    """Applied to what the host's operators give, where that is not yet a polynomial's form."""
+    multiply: Callable[[Any, Any], Any] = operator.mul
+    power: Callable[[Any, int], Any] = operator.pow
 
 
 class Adapter(Protocol):
-    """A module with these functions."""
+    """A module with these functions, and with more if its host needs them.
+
+    ``convert_pairs(operands, pairs, ring)`` replaces ``convert`` for a sum of products, where the
+    grouping decides how the host unifies. The operands are the first factors, the second factors
+    and perhaps a claimed result. ``require_room_for_power(f, n)`` refuses a power that the host's
+    type could not hold. ``prefers_host(f, g)`` tells whether ``host_product`` would multiply.
+    """
 
     def convert(self, operands: Sequence[Any], ring: Ring | None) -> Converted | Generic:
         """Unifies the operands as the host would. At least one is of the adapter's own type.

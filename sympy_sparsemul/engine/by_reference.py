@@ -29,11 +29,11 @@ def check_ring(f: Polynomial) -> None:
 
 
 def _product(f: Polynomial, g: Polynomial, run: Run) -> Polynomial:
-    from .. import reference  # Most sessions never need it.
+    from ..reference import multiply  # Most programs never need it.
 
     ring = f.ring
     (f_terms, f_shift, f_scale), (g_terms, g_shift, g_scale) = _normalized(f), _normalized(g)
-    product = reference.multiply(
+    product = multiply(
         f_terms,
         g_terms,
         characteristic=ring.characteristic,
