@@ -17,26 +17,19 @@ class PowerCycle {
   PowerCycle(const Input<u64, 1>& prime, const Limbs& tail_array, size_t order)
       : degree(tail_array.shape(0)), limbs(prime.size()), order_(order) {
     const Rows tail(tail_array);
-    require(degree && tail.width == limbs && order && !(order >> 30), "bad cycle");
+    require(degree && tail.width == limbs && order && order < none, "bad cycle");
     Modulus p(prime.data(), limbs);
     powers_.fill(checked_product(order, width()), 0);
-    const unsigned bits = bit_length(2 * order);
+    const unsigned bits = bit_length(order + order / 2);
     shift_ = 64 - bits, logs_.fill(size_t(1) << bits, 0xFF);
     without_gil([&] {
-      std::vector<u64> product(limbs);
       powers_[0] = 1;
-      Pacer pacer;
-      for (size_t e = 0; e < order; e++, pacer.spend(8 * width())) {
-        u64* power = &powers_[e * width()];
-        if (e) {
-          const u64* previous = power - width();
-          std::copy_n(previous, width() - limbs, power + limbs);
-          for (size_t i = 0; i < degree; i++) {
-            p.multiply(product.data(), previous + width() - limbs, tail[i]);
-            p.subtract(power + i * limbs, power + i * limbs, product.data());
-          }
-        }
-        logs_[slot(power)] = u32(e);
+      with_width<1>(limbs, [&](auto limbs) { fill_powers(p, tail, limbs); });
+      Buffer<u64> hashes(order);
+      for (size_t e = 0; e < order; e++) hashes[e] = hash_limbs(&powers_[e * width()], width());
+      for (size_t e = 0; e < order; e++) {
+        __builtin_prefetch(&logs_[hashes[std::min(e + 16, order - 1)] >> shift_], 1);
+        logs_[slot(hashes[e])] = hashes[e] << log_bits | e;
       }
     });
   }
@@ -45,22 +38,42 @@ class PowerCycle {
   const u64* power(const u64* key, size_t words) const {
     return &powers_[order_.reduce(key, words) * width()];
   }
-  u32 log(const u64* power) const { return logs_[slot(power)]; }
+  // Goes by a hash of the power, so it may rarely answer for something that is no power.
+  u64 log(const u64* power) const { return logs_[slot(hash_limbs(power, width()))] & none; }
 
-  static constexpr u32 none = ~u32(0);
+  static constexpr u64 log_bits = 20, none = (1 << log_bits) - 1;
   const size_t degree, limbs;
 
  private:
-  size_t slot(const u64* power) const {
-    size_t at = hash_limbs(power, width()) >> shift_;
-    while (logs_[at] != none && compare(&powers_[logs_[at] * width()], power, width()))
+  template <class Width>
+  void fill_powers(Modulus& p, Rows tail, Width limbs) {
+    const WordModulus word(p.value()[0]);
+    const size_t size = width();
+    std::vector<u64> product(limbs);
+    Pacer pacer;
+    for (size_t e = 1; e < order_.value(); e++, pacer.spend(8 * size * limbs)) {
+      u64 *power = &powers_[e * size], *top = power - limbs;
+      copy_limbs(power + limbs, power - size, size - limbs);
+      for (size_t at = 0; at < size; at += limbs) {
+        if (limbs == 1) {
+          power[at] = word.subtract(power[at], word.multiply(*top, tail.data[at]));
+        } else {
+          p.multiply(product.data(), top, tail.data + at);
+          p.subtract(power + at, power + at, product.data());
+        }
+      }
+    }
+  }
+
+  size_t slot(u64 hash) const {
+    size_t at = hash >> shift_;
+    while ((logs_[at] & none) != none && (logs_[at] ^ hash << log_bits) >> log_bits)
       at = (at + 1) & (logs_.size() - 1);
     return at;
   }
 
   WordModulus order_;
-  Buffer<u64> powers_;
-  Buffer<u32> logs_;
+  Buffer<u64> powers_, logs_;
   unsigned shift_;
 };
 
