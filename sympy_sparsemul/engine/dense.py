@@ -14,7 +14,7 @@ from .primes import MAX_LENGTH, fixed_primes, primes_for
 from .problem import Problem, Terms
 from .run import Run, TooLargeError
 
-MIN_LENGTH = 64
+MIN_LENGTH = 128
 
 # The Chinese remainder step is quadratic in the number of primes. Past this many, coefficients are
 # cut into pieces that act as one more variable.

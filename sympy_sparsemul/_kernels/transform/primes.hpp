@@ -52,7 +52,7 @@ class TwiddleTable {
       }
       return table.data();
     };
-    twiddles.roots = fill(roots_, std::max(length / (2 * lanes), min_transform_length / 2), 0);
+    twiddles.roots = fill(roots_, std::max(length / (2 * lanes), max_lanes * max_lanes / 2), 0);
     twiddles.lane_roots = lane_roots_.reset(lanes * lanes);
     const size_t lane_bits = bit_length(lanes) - 1;
     for (size_t t = 0; t < lane_bits; t++) {

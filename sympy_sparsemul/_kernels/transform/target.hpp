@@ -25,7 +25,9 @@ struct Twiddles {
 };
 
 // Unless said otherwise, lengths are multiples of max_lanes.
-constexpr std::size_t max_lanes = 8, min_transform_length = max_lanes * max_lanes;
+constexpr std::size_t max_lanes = 8;
+// Each half of a transform must hold a square of vectors.
+constexpr std::size_t min_transform_length = 2 * max_lanes * max_lanes;
 constexpr std::size_t cyclic_padding = 8 * max_lanes;
 
 struct Target {

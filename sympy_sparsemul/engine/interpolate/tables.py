@@ -75,7 +75,7 @@ def peel(folding: Folding, problem: Problem, search: Search, run: Run) -> list[i
             f"interpolating about {rough_count(search.terms)} terms",
         )
         free = (problem.input_terms + found) / _TERMS_PER_FREE_BUCKET
-        wanted = max(hidden * _SHARES[min(len(sizes), len(_SHARES) - 1)], free, MIN_LENGTH)
+        wanted = max(hidden * _SHARES[min(len(sizes), len(_SHARES) - 1)], free, MIN_LENGTH / 2)
         wanted = max(wanted, 3 * folding.smallest_table)
         # Tables that reveal nothing new meet exponents that agree modulo many primes.
         sizes.append(
