@@ -58,9 +58,9 @@ def _paired(fs: Iterable[Any], gs: Iterable[Any]) -> tuple[list[Any], int]:
     return first + second, len(first)
 
 
-def _host_dot(host: Generic, count: int) -> Any:
+def _host_dot(host: Generic, count: int, settings: Settings) -> Any:
     products = map(host.multiply, host.operands[:count], host.operands[count : 2 * count])
-    return reduce(operator.add, products)
+    return call_with(settings, reduce, operator.add, products)
 
 
 def _host_may_multiply(ring: Ring | None, settings: Settings) -> bool:
@@ -71,7 +71,7 @@ def _host_may_multiply(ring: Ring | None, settings: Settings) -> bool:
 def _dot(operands: Sequence[Any], count: int, ring: Ring | None, settings: Settings) -> Any:
     converted = _convert_factors(operands, ring, settings, count)
     if isinstance(converted, Generic):
-        return converted.finish(_host_dot(converted, count))
+        return converted.finish(_host_dot(converted, count, settings))
     with Run(settings) as run:
         polynomials = converted.polynomials
         return call_with(
@@ -117,7 +117,7 @@ def prod(fs: Iterable[Any], *, ring: Ring | None = None, **keywords: Unpack[Keyw
         return 1
     converted = _convert_factors(operands, ring, settings)
     if isinstance(converted, Generic):
-        return converted.finish(reduce(converted.multiply, converted.operands))
+        return converted.finish(call_with(settings, reduce, converted.multiply, converted.operands))
     with Run(settings) as run:
         return call_with(settings, converted.restore, chain.product(converted.polynomials, run))
 
@@ -140,7 +140,7 @@ def power(f: Any, n: int, *, ring: Ring | None = None, **keywords: Unpack[Keywor
     if hasattr(adapter := find_adapter((f,)), "require_room_for_power"):
         call_with(settings, adapter.require_room_for_power, f, n)
     if isinstance(converted, Generic):
-        return converted.finish(converted.power(converted.operands[0], n))
+        return converted.finish(call_with(settings, converted.power, converted.operands[0], n))
     with Run(settings) as run:
         return call_with(settings, converted.restore, chain.power(converted.polynomials[0], n, run))
 
@@ -174,7 +174,11 @@ def verify_dot(
     converted = _convert(operands, ring, settings, count)
     if isinstance(converted, Generic):
         claimed = converted.operands[-1]
-        return converted.equal(_host_dot(converted, count), claimed) if count else not claimed
+        return (
+            converted.equal(_host_dot(converted, count, settings), claimed)
+            if count
+            else not claimed
+        )
     *polynomials, result = converted.polynomials
     if not count:
         return not result.blocks
@@ -184,7 +188,7 @@ def verify_dot(
 
 def _estimate(converted: Converted | Generic, run: Run) -> int:
     if isinstance(converted, Generic):
-        return converted.count_terms(_host_dot(converted, 1))
+        return converted.count_terms(_host_dot(converted, 1, run.settings))
     f, g = converted.polynomials
     return count_terms(f, g, run, converted.inner_variables)
 

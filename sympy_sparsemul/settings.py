@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from operator import index
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, cast
 
 from .progress import Progress
 
@@ -63,9 +63,8 @@ def _optional_integer(name: str, least: int | None) -> Callable[[Any], int | Non
         if value is None:
             return None
         try:
-            number = (
-                int(value) if name == "max_memory" and isinstance(value, float) else index(value)
-            )
+            rounded = name == "max_memory" and isinstance(value, Real)
+            number = int(cast(float, value)) if rounded else index(value)
         except (TypeError, ValueError, OverflowError):
             raise TypeError(f"{name} must be an integer or None, not {value!r}") from None
         if least is not None and number < least:
