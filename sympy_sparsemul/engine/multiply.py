@@ -36,7 +36,7 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
             blocks.append(classical_on_numbers(pairs, layout, run, boxed_term_bytes(pairs)))
         else:
             problem = unboxed_problem(ring, pairs, layout)
-            blocks.append(_solve(problem, make_plan(problem, run), run))
+            blocks.append(solve(problem, make_plan(problem, run), run))
     return fs[0].sum_of(blocks)
 
 
@@ -54,7 +54,7 @@ def unboxed_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout) -> Proble
     return Problem(ring, [(f.unboxed(), g.unboxed()) for f, g in pairs], layout)
 
 
-def _solve(problem: Problem, plan: Plan, run: Run) -> Block:
+def solve(problem: Problem, plan: Plan, run: Run) -> Block:
     best = plan.options[0]
     if best.method == "interpolate":
         require_room(problem, plan, best, run)

@@ -68,7 +68,7 @@ class Workspace {
     size_t terms = 0, length = job.target.lanes;
     for (const auto& pair : job.pairs) terms += pair[0].count + pair[1].count;
     // Each block reads every term, and needs a power for every other block.
-    while (length < std::max(shortest_block, terms / job.pairs.size() * 3 / 4) ||
+    while (length < std::max(shortest_block, 2 * terms / job.pairs.size()) ||
            length * length < 16 * job.length)
       length *= 4;
     return std::min(length, job.length);

@@ -123,11 +123,12 @@ class FieldFolding:
 
         def spread(factor: tuple[Limbs, Terms]) -> tuple[Limbs, Limbs]:
             own_buckets, f = factor
-            positions = own_buckets[:, None] * np.uint64(stride) + offsets.ravel()
+            positions = np.repeat(own_buckets * np.uint64(stride), offsets.size)
+            positions += np.tile(offsets.ravel(), len(own_buckets))
             residues = f.coefficients.reshape(-1, 1, self.limbs)
             if len(primes) > 1:  # Else p is below the prime.
                 residues = _kernels.to_residues(residues, primes, threads)
-            return positions.ravel(), residues.reshape(len(primes), channels, -1)
+            return positions, residues.reshape(len(primes), channels, -1)
 
         residues = np.empty((len(primes), channels, size * stride), np.uint64)
         _kernels.convolve(each_factor(spread, buckets), primes, length, True, residues, threads)

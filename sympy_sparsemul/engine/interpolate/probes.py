@@ -49,17 +49,20 @@ def choose_probes(layout: Layout, p: int, terms: int) -> Probes | None:
         return _derivatives(layout, p)
     largest = min(max(8 << terms.bit_length(), _SMALLEST_LOG_TABLE), _LARGEST_LOG_TABLE)
     bucket_bits = max(terms.bit_length() - 4, 6)
-    twists = twist_orders(
-        p, max(0, (layout.size // p).bit_length() + _CHECK_BITS - bucket_bits), largest
-    )
-    if twists is None:
-        return None
-    moduli = [p, *(twist.order for twist in twists)]
-    modulus = prod(moduli)
+    for check_bits in (0, _CHECK_BITS):
+        bits = (layout.size // p).bit_length() + check_bits - bucket_bits
+        twists = twist_orders(p, max(0, bits), largest)
+        if twists is None:
+            return None
+        moduli = [p, *(twist.order for twist in twists)]
+        modulus = prod(moduli)
+        # A vector that is no power of the twist gives a sum away too.
+        vectors = p ** (1 + sum(twist.degree for twist in twists))
+        smallest_table = max(layout.size // modulus, (layout.size << _CHECK_BITS) // vectors)
+        if smallest_table >> bucket_bits == 0:
+            break
     weights = [modulus // m * pow(modulus // m, -1, m) for m in moduli]
-    return Probes(
-        [Derivative([], [])], twists, weights, modulus, (layout.size << _CHECK_BITS) // modulus
-    )
+    return Probes([Derivative([], [])], twists, weights, modulus, smallest_table)
 
 
 def _derivatives(layout: Layout, p: int) -> Probes:
