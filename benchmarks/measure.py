@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
+import sys
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -13,7 +16,9 @@ class Timing(NamedTuple):
     result: Any
 
 
-def timed(call: Callable[[], Any], budget: float = 2.0, most_runs: int = 9) -> Timing:
+def timed(
+    call: Callable[[], Any], budget: float = 2.0, most_runs: int = 9, collect: bool = True
+) -> Timing:
     """The median of the runs that fit in ``budget`` seconds, and the last result.
 
     The median, because the best run of a randomized method would flatter it. Short calls are timed
@@ -21,7 +26,8 @@ def timed(call: Callable[[], Any], budget: float = 2.0, most_runs: int = 9) -> T
     """
     times: list[float] = []
     batch, result = 1, None
-    gc.collect()
+    if collect:
+        gc.collect()
     deadline = perf_counter() + budget
     while not times or (len(times) < most_runs and perf_counter() + times[-1] * batch < deadline):
         result = None
@@ -66,3 +72,25 @@ class Table:
 
     def row(self, *cells: object) -> None:
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def _status_bytes(field: str) -> int:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(field))
+
+
+def peak_memory(call: Callable[[], Any]) -> int:
+    """How far the call raises resident memory, its result included. Linux only: 0 elsewhere."""
+    if sys.platform != "linux":
+        return 0
+    gc.collect()
+    # Memory that the allocator holds in reserve would hide part of the need.
+    getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    before = _status_bytes("VmRSS")
+    call()
+    return _status_bytes("VmHWM") - before
+
+
+def megabytes(size: float) -> str:
+    return f"{size / 1e6:,.0f} MB" if size >= 1e7 else f"{size / 1e6:.1f} MB"
