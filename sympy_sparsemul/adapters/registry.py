@@ -21,6 +21,13 @@ _BUILT_IN = (
     ("sympy", "Expr", "sympy_expr"),
 )
 _PLUG_IN_RANK = _BUILT_IN.index(("builtins", "dict", "dicts")) + 0.5
+_registered: dict[str, str] = {}
+
+
+def register(package: str, module: str) -> None:
+    """Makes ``module`` the adapter for objects of ``package``, ahead of any entry point."""
+    _registered[package] = module
+    _adapter_of.cache_clear()
 
 
 def _built_in(name: str) -> Adapter:
@@ -37,6 +44,9 @@ def _adapter_of(kind: type) -> tuple[float, Adapter] | None:
         return _adapter_of(dict)
     if bases[0][0] == "builtins":
         return None
+    for package, _ in bases:
+        if package in _registered:
+            return _PLUG_IN_RANK, cast(Adapter, import_module(_registered[package]))
     from importlib.metadata import entry_points
 
     # An entry point is named after the package whose objects it adapts.
