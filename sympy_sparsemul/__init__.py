@@ -2,6 +2,10 @@
 
 from .api import dot, estimate_terms, explain, mul, power, prod, verify, verify_dot
 from .engine.run import TooLargeError
+from .expansion import expand
+from .patch import install, patched, uninstall
+from .patch import load_ipython_extension as load_ipython_extension
+from .patch import unload_ipython_extension as unload_ipython_extension
 from .poly import SparsePoly
 from .report import Report
 from .rings import GF, QQ, ZZ, Zmod
@@ -17,11 +21,15 @@ __all__ = [
     "Zmod",
     "dot",
     "estimate_terms",
+    "expand",
     "explain",
+    "install",
     "mul",
     "options",
+    "patched",
     "power",
     "prod",
+    "uninstall",
     "verify",
     "verify_dot",
 ]
