@@ -21,3 +21,28 @@ def plain_dot(fs, gs, modulus=0):
 
 def plain_mul(f, g, modulus=0):
     return plain_dot([f], [g], modulus)
+
+
+def plain_extension_dot(fs, gs, modulus, p):
+    """Coefficients are tuples modulo a monic polynomial, and modulo p unless that is 0."""
+    degree, sums = len(modulus) - 1, {}
+    for f, g in zip(fs, gs):
+        for a, c in f.items():
+            for b, d in g.items():
+                total = sums.setdefault(add_exponents(a, b), [0] * (2 * degree - 1))
+                for i, x in enumerate(c):
+                    for j, y in enumerate(d):
+                        total[i + j] += x * y
+    for key, total in sums.items():
+        while len(total) > degree:
+            top = total.pop()
+            for i in range(degree):
+                total[len(total) - degree + i] -= top * modulus[i]
+        sums[key] = tuple(c % p if p else c for c in total)
+    return {key: value for key, value in sums.items() if any(value)}
+
+
+def ring_dot(fs, gs, ring):
+    if ring.modulus:
+        return plain_extension_dot(fs, gs, ring.modulus, ring.characteristic)
+    return plain_dot(fs, gs, ring.characteristic)

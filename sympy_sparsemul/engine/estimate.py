@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from gmpy2 import powmod
 from numpy.typing import NDArray
 
 from .. import _kernels
 from ..packed.block import Block
+from ..packed.layout import Layout
+from ..packed.limbs import pack_coefficients
+from ..rings import Ring
+from ..rings.lift import reduce_integers
 from .classical import multiply_segments
-from .primes import table_prime
-from .problem import Problem, Terms
+from .primes import table_prime, uniform_prime
+from .problem import Pair, Problem, Terms
 from .run import Run
 
 # The class takes a pair for every two input terms, which costs about what sorting those does.
@@ -19,18 +25,20 @@ from .run import Run
 _FEWEST_PAIRS, _AMPLE_PAIRS, _AFFORDABLE_SHARE = 2048, 16384, 512
 _FEWEST_CLASSES, _MOST_CLASSES = 16, 1 << 31
 _DRAWS, _CROWDING = 6, 2
+# Longer sums are sampled modulo a prime.
+_EXACT_BITS = 320
 
 
 class Estimate(NamedTuple):
     classes: int
-    sample: Block
-    """The product's terms in one of the classes."""
+    hits: int
+    """How many of the product's terms are in one of the classes."""
     lifted_hits: int
     """How many terms that class has before coefficients are reduced into the ring."""
 
     @property
     def terms(self) -> int:
-        return self._scaled(self.sample.terms)
+        return self._scaled(self.hits)
 
     @property
     def lifted_terms(self) -> int:
@@ -42,6 +50,11 @@ class Estimate(NamedTuple):
 
 def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     """Costs about ``effort`` times the input, and sees cancellation."""
+    if not problem.ring.characteristic and problem.height > _EXACT_BITS:
+        estimate = sample_product(
+            modular_image(problem.ring, problem.pairs, problem.layout, run), run, effort
+        )
+        return estimate._replace(lifted_hits=estimate.hits)
     budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
     budget = effort * max(budget, problem.input_terms // 2, _FEWEST_PAIRS)
     limit = min(max(problem.pair_count // budget, _FEWEST_CLASSES), _MOST_CLASSES)
@@ -55,7 +68,24 @@ def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
             break
         limit = min(2 * limit, _MOST_CLASSES)
     lifted = multiply_segments(problem, factors, segments.view(np.uint64), int(sizes.sum()), run)
-    return Estimate(classes, problem.lowered(lifted, 1), len(lifted.keys))
+    return Estimate(classes, problem.lowered(lifted, 1).terms, len(lifted.keys))
+
+
+def modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
+    """In characteristic 0: the product modulo a random prime, which has as many terms but for
+    rare accidents."""
+    p = uniform_prime(run.random, 61, 4)
+
+    def residues(numbers: Iterable[Any]) -> list[int]:
+        return [int(c.numerator * powmod(c.denominator, p - 2, p) % p) for c in numbers]
+
+    def image(block: Block) -> Block:
+        if block.boxed:
+            return Block(block.layout, block.keys, pack_coefficients(residues(block.coefficients)))
+        return block._replace(coefficients=reduce_integers(block.coefficients, p))
+
+    image_ring = Ring(p, modulus=tuple(residues(ring.modulus)))
+    return Problem(image_ring, [(image(f), image(g)) for f, g in pairs], layout)
 
 
 def _pairs_in_class(

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import gmpy2
-
 from ..packed.block import Block
 from ..packed.layout import Layout
-from ..packed.limbs import pack_coefficients
-from ..rings import Zmod
+from ..rings import QQ
 from .classical import BOXED_TERM_BYTES
-from .estimate import sample_product
-from .primes import primes_for, uniform_prime
-from .problem import Pair, Problem, count_pairs
+from .estimate import modular_image, sample_product
+from .primes import primes_for
+from .problem import Pair, count_pairs
 from .run import Run, rough_count
 
 # Nanoseconds for a boxed pair, and for a cleared term: for each prime, and for each pair of primes
@@ -36,7 +33,7 @@ def stays_boxed(pairs: Sequence[Pair], layout: Layout, run: Run) -> bool:
     inputs = sum(block.terms for block in blocks)
     boxed = method in ("auto", "classical")
     if boxed and pair_count > _FEW_PAIRS:
-        terms = sample_product(modular_image(pairs, layout, run), run).terms
+        terms = sample_product(modular_image(QQ, pairs, layout, run), run).terms
         primes = primes_for(bits)
         cleared_time = (inputs + terms) * primes * (_PRIME_TIME + _SQUARED_TIME * primes)
         may_interpolate = method == "auto" and run.settings.epsilon > 0
@@ -56,14 +53,3 @@ def _cleared_bits(block: Block) -> int:
     if not block.boxed:
         return 64 * block.coefficient_limbs
     return sum(d.bit_length() for d in {value.denominator for value in block.coefficients})
-
-
-def modular_image(pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
-    """The problem modulo a random prime, which has as many terms but for rare accidents."""
-    p = uniform_prime(run.random, 61, 8)
-
-    def image(block: Block) -> Block:
-        values = [c.numerator * gmpy2.powmod(c.denominator, p - 2, p) % p for c in block.numbers()]
-        return Block(block.layout, block.keys, pack_coefficients(list(map(int, values))))
-
-    return Problem(Zmod(p), [(image(f), image(g)) for f, g in pairs], layout)

@@ -11,8 +11,7 @@ from ..packed.layout import Axis, Layout
 from ..packed.merge import collected
 from ..rings import Zmod
 from .dense import dense
-from .estimate import sample_product
-from .fractions import has_boxed, modular_image
+from .estimate import modular_image, sample_product
 from .multiply import block_pairs, dot
 from .polynomial import Polynomial
 from .primes import table_prime, uniform_prime
@@ -37,16 +36,17 @@ def count_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
         return count_terms(*_specialized([f, g], inner, run), run)
     total = 0
     for group, layout in group_pairs(pairs):
-        boxed = has_boxed(group)
+        wide = not f.ring.characteristic and any(b.coefficient_limbs > 2 for p in group for b in p)
         total += _count(
-            modular_image(group, layout, run) if boxed else Problem(f.ring, group, layout), run
+            modular_image(f.ring, group, layout, run) if wide else Problem(f.ring, group, layout),
+            run,
         )
     return min(total, layout_of(pairs).size)
 
 
 def _count(problem: Problem, run: Run) -> int:
     estimate = sample_product(problem, run)
-    hits = estimate.sample.terms
+    hits = estimate.hits
     if hits * _MAX_EFFORT < _ENOUGH_HITS:
         return _count_buckets(problem, min((hits + 2) * estimate.classes, problem.max_terms), run)
     if hits < _ENOUGH_HITS:

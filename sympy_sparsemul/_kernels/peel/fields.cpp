@@ -134,7 +134,7 @@ class FieldDecoder {
       components += degree(cycle), longest = std::max(longest, degree(cycle));
     }
     width_ = components * parts * limbs;
-    vector_.resize(longest * limbs), sum_.resize(weight_limbs_ + limbs + 1);
+    vector_.resize(longest * limbs), product_.resize(limbs), sum_.resize(weight_limbs_ + limbs + 1);
     key_.resize(key_modulus_.size() + 1), inverses_.resize((peel_batch + 1) * limbs);
   }
 
@@ -186,15 +186,27 @@ class FieldDecoder {
     return cycle ? cycle->degree : 1;
   }
 
+  // A second term whose pivot component is zero shows in the other components only.
+  bool is_multiple(const u64* products, const u64* coefficient, size_t size) {
+    for (size_t part = 0; parts > 1 && part < parts; part++) {
+      for (size_t at = 0; at < size; at += limbs) {
+        p_.multiply(product_.data(), &vector_[at], coefficient + part * limbs);
+        if (compare(product_.data(), products + part * size + at, limbs)) return false;
+      }
+    }
+    return true;
+  }
+
   bool read_key(const u64* row, size_t pivot, const u64* inverse) {
     std::fill(sum_.begin(), sum_.end(), 0);
+    const u64* const coefficient = row;
     row += parts * limbs;
     for (size_t i = 0; i < probes_.size(); i++) {
       const size_t size = degree(probes_[i]) * limbs;
       for (size_t at = 0; at < size; at += limbs)
         p_.multiply(&vector_[at], row + pivot * size + at, inverse);
       const u64 log = probes_[i] ? probes_[i]->log(vector_.data()) : 0;
-      if (log == PowerCycle::none) return false;
+      if (log == PowerCycle::none || !is_multiple(row, coefficient, size)) return false;
       add_product(sum_.data(), sum_.size(), &weights_[i * weight_limbs_], weight_limbs_,
                   probes_[i] ? &log : vector_.data(), probes_[i] ? 1 : limbs);
       row += parts * size;
@@ -205,7 +217,7 @@ class FieldDecoder {
 
   Modulus p_, key_modulus_;
   std::vector<std::shared_ptr<PowerCycle>> probes_;
-  std::vector<u64> weights_, vector_, sum_, key_, inverses_;
+  std::vector<u64> weights_, vector_, product_, sum_, key_, inverses_;
   size_t weight_limbs_, width_;
   Pacer pacer_;
 };

@@ -60,7 +60,7 @@ class FieldFolding:
     def table(self, size: int) -> Limbs:
         columns = [self._fold(self.derived, size, (0, 1))]
         columns += map(self._fold, self.twisted, [size] * len(self.twisted), self.polynomials)
-        return np.concatenate(columns, axis=1)
+        return np.ascontiguousarray(np.concatenate(columns, axis=1))
 
     def product(self) -> Terms:
         """After peeling."""

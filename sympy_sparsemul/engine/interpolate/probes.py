@@ -51,9 +51,9 @@ def choose_probes(layout: Layout, p: int, terms: int) -> Probes | None:
     bucket_bits = max(terms.bit_length() - 4, 6)
     for check_bits in (0, _CHECK_BITS):
         bits = (layout.size // p).bit_length() + check_bits - bucket_bits
-        twists = twist_orders(p, max(0, bits), largest)
-        if twists is None:
+        if (orders := twist_orders(p, max(0, bits), largest)) is None:
             return None
+        twists = orders
         moduli = [p, *(twist.order for twist in twists)]
         modulus = prod(moduli)
         # A vector that is no power of the twist gives a sum away too.

@@ -53,7 +53,7 @@ def draw_points(identity: Identity, error_bits: float, rng: Random) -> Iterator[
 
 
 def _random_prime(rng: Random, bits: int, share: int) -> int:
-    return uniform_prime(rng, bits, rounds=(share + bits.bit_length() + 3) // 2)
+    return uniform_prime(rng, bits, (share + bits.bit_length() + 3) // 2)
 
 
 @lru_cache(maxsize=256)
