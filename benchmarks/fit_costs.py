@@ -70,9 +70,7 @@ def fit(old: costs.Work, runs: list[tuple[costs.Work, float]]) -> costs.Work:
         curvature = slopes.T @ slopes + (INERTIA + 0.3) * np.eye(len(old))
         logs += np.linalg.solve(curvature, slopes.T @ errors + INERTIA * (start - logs))
     spread = np.exp(np.percentile(np.abs(errors), [50, 90]))
-    print(
-        f"{len(runs)} runs: half within a factor {spread[0]:.2f}, nine tenths within {spread[1]:.2f}"
-    )
+    print(f"{len(runs)} runs: half within a factor {spread[0]:.2f}, 90% within {spread[1]:.2f}")
     return {name: float(f"{value:.3g}") for name, value in zip(old, np.exp(logs))}
 
 

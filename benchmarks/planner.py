@@ -74,7 +74,8 @@ def main() -> None:
     ratios.sort()
     print(
         f"\n{sum(ratio <= TARGET for ratio in ratios)} of {len(ratios)} products within {TARGET} "
-        f"times the best forced method plus {duration(ALLOWANCE)}; median {ratios[len(ratios) // 2]:.2f}, "
+        f"times the best forced method plus {duration(ALLOWANCE)}; "
+        f"median {ratios[len(ratios) // 2]:.2f}, "
         f"worst {ratios[-1]:.2f}. Left out: {arguments.cases - len(ratios)} that need over "
         f"{LONGEST:g} s or 2 GB."
     )

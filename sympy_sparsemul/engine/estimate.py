@@ -51,9 +51,8 @@ class Estimate(NamedTuple):
 def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     """Costs about ``effort`` times the input, and sees cancellation."""
     if not problem.ring.characteristic and problem.height > _EXACT_BITS:
-        estimate = sample_product(
-            modular_image(problem.ring, problem.pairs, problem.layout, run), run, effort
-        )
+        image = modular_image(problem.ring, problem.pairs, problem.layout, run)
+        estimate = sample_product(image, run, effort)
         return estimate._replace(lifted_hits=estimate.hits)
     budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
     budget = effort * max(budget, problem.input_terms // 2, _FEWEST_PAIRS)

@@ -23,6 +23,8 @@ _COUNTED_PAIRS = 20_000
 # A sample with this many terms gives their number within about a tenth.
 _ENOUGH_HITS = 128
 _MAX_EFFORT = 8
+# Longer coefficients, and boxed ones, are taken modulo a prime.
+_EXACT_LIMBS = 2
 
 
 def count_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
@@ -36,11 +38,11 @@ def count_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
         return count_terms(*_specialized([f, g], inner, run), run)
     total = 0
     for group, layout in group_pairs(pairs):
-        wide = not f.ring.characteristic and any(b.coefficient_limbs > 2 for p in group for b in p)
-        total += _count(
-            modular_image(f.ring, group, layout, run) if wide else Problem(f.ring, group, layout),
-            run,
-        )
+        widest = max(block.coefficient_limbs for pair in group for block in pair)
+        if widest > _EXACT_LIMBS and not f.ring.characteristic:
+            total += _count(modular_image(f.ring, group, layout, run), run)
+        else:
+            total += _count(Problem(f.ring, group, layout), run)
     return min(total, layout_of(pairs).size)
 
 

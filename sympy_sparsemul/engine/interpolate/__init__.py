@@ -37,6 +37,9 @@ def interpolate(
     """
     search = Search(expected_terms, affordable)
     for attempt in range(MAX_ATTEMPTS):
+        if attempt:
+            # Exponents that agree modulo every small prime defeat small tables each time.
+            search.smallest_table *= 4
         if probes and attempt < _FIELD_ATTEMPTS:
             in_field = FieldFolding(problem, probes, run)
             if peel(in_field, problem, search, run):

@@ -34,6 +34,7 @@ class Search:
 
     terms: int
     affordable: Callable[[int], bool]
+    smallest_table: int = MIN_LENGTH // 2
 
 
 class Folding(Protocol):
@@ -63,45 +64,41 @@ def interpolation_bytes(terms: int, row_bytes: int, transform_bytes: int, term_b
 def peel(folding: Folding, problem: Problem, search: Search, run: Run) -> list[int] | None:
     """The sizes of the tables that revealed every term, or None if peeling got stuck."""
     sizes: list[int] = []
-    hidden, idle, found = search.terms, 0, 0
+    hidden, fewest_hidden, idle, found = search.terms, math.inf, 0, 0
+    transform_bytes = folding.transform_bytes * folding.stride
     for _ in range(MAX_TABLES):
-        if not search.affordable(search.terms):
+        share = _SHARES[min(len(sizes), len(_SHARES) - 1)]
+        free = (problem.input_terms + found) / _TERMS_PER_FREE_BUCKET
+        wanted = max(hidden * share, free, search.smallest_table, 3 * folding.smallest_table)
+        # Tables that reveal little meet exponents that agree modulo many primes of their size.
+        wanted *= 2 ** max(0, idle - 2)
+        terms = max(search.terms, search.smallest_table, round(wanted) if idle > 2 else 0)
+        if not search.affordable(terms):
             raise GaveWay
-        transform_bytes = folding.transform_bytes * folding.stride
         run.require_memory(
-            interpolation_bytes(
-                search.terms, folding.row_bytes, transform_bytes, problem.term_bytes
-            ),
+            interpolation_bytes(terms, folding.row_bytes, transform_bytes, problem.term_bytes),
             f"interpolating about {rough_count(search.terms)} terms",
         )
-        free = (problem.input_terms + found) / _TERMS_PER_FREE_BUCKET
-        wanted = max(hidden * _SHARES[min(len(sizes), len(_SHARES) - 1)], free, MIN_LENGTH / 2)
-        wanted = max(wanted, 3 * folding.smallest_table)
-        # Tables that reveal nothing new meet exponents that agree modulo many primes.
-        sizes.append(
-            _table_size(
-                wanted * 2 ** max(0, idle - 2),
-                folding.stride,
-                problem,
-                [*sizes, *folding.avoided_sizes],
-                run,
-            )
-        )
+        used = [*sizes, *folding.avoided_sizes]
+        sizes.append(_table_size(wanted, folding.stride, problem, used, run))
         folding.peeler.add_table(folding.table(sizes[-1]))
         occupied = folding.peeler.occupied()
         if not any(occupied):
             return sizes
-        before, found = found, folding.peeler.found()
+
+        found = folding.peeler.found()
         hidden = min(_hidden_terms(sizes, occupied), problem.max_terms)
-        idle = idle + 1 if found == before and min(map(int.__sub__, sizes, occupied)) else 0
         search.terms = min(found + hidden, problem.max_terms)
         run.report("interpolate", found / (found + hidden))
+        fewest_hidden, idle = (
+            (hidden, 0) if hidden < 0.7 * fewest_hidden else (fewest_hidden, idle + 1)
+        )
         if idle == _MAX_IDLE_TABLES:
             break
         if not found and 8 * sum(sizes) < hidden:
             # These tables are too full to be of use, and each would slow every later step.
             folding.restart()
-            sizes = []
+            sizes, fewest_hidden, idle = [], math.inf, 0
     return None
 
 
