@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import ItemsView, Iterator, Mapping, ValuesView
 from html import escape
+from itertools import chain
 from operator import index
 from typing import Any
 
@@ -14,9 +15,6 @@ from .adapters.registry import find_adapter
 from .engine.polynomial import Polynomial
 from .rings import Ring, RingMismatchError
 from .rings.elements import is_scalar
-
-# Iteration unpacks this many terms at a time.
-_CHUNK = 1 << 14
 
 
 class SparsePoly(dicts.PackedMapping):
@@ -81,17 +79,13 @@ class SparsePoly(dicts.PackedMapping):
         return self._polynomial.nvars
 
     def to_dict(self) -> dict[Any, Any]:
-        return dict(zip(*self._polynomial.unpack(self._scalar)))
+        return dicts.to_dict(self._polynomial, self._scalar)
 
     def __len__(self) -> int:
         return self._polynomial.terms
 
     def _terms(self) -> Iterator[tuple[Any, Any]]:
-        pieces = [self._polynomial]
-        if len(self._polynomial.blocks) == 1:
-            pieces = [pieces[0].part(slice(at, at + _CHUNK)) for at in range(0, len(self), _CHUNK)]
-        for piece in pieces:
-            yield from zip(*piece.unpack(self._scalar))
+        return chain.from_iterable(dicts.terms_in_order(self._polynomial, self._scalar))
 
     def __iter__(self) -> Iterator[Any]:
         return (key for key, _ in self._terms())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from typing import Any, TypeVar
 
@@ -11,6 +11,8 @@ from ..packed.build import shown
 from ..rings import Ring, RingMismatchError, common_ring
 from ..rings.elements import infer_ring, is_scalar
 from .base import Converted, convert_each, not_a_polynomial
+
+_CHUNK = 1 << 14
 
 Self = TypeVar("Self", bound="PackedMapping")
 
@@ -46,6 +48,22 @@ def from_mapping(terms: Mapping[Any, Any], ring: Ring, nvars: int) -> Polynomial
     return Polynomial.from_terms(ring, nvars, terms.keys(), terms.values(), scalar)
 
 
+def terms_in_order(f: Polynomial, scalar: bool) -> Iterator[Iterator[tuple[Any, Any]]]:
+    """In chunks, so that few objects are alive at once and an interrupt is noticed between them."""
+    if len(f.blocks) > 1 or f.terms <= _CHUNK:
+        yield zip(*f.unpack(scalar))
+        return
+    for at in range(0, f.terms, _CHUNK):
+        yield zip(*f.part(slice(at, at + _CHUNK)).unpack(scalar))
+
+
+def to_dict(f: Polynomial, scalar: bool) -> dict[Any, Any]:
+    terms: dict[Any, Any] = {}
+    for chunk in terms_in_order(f, scalar):
+        terms.update(chunk)
+    return terms
+
+
 def check_ring(ring: Any) -> None:
     if ring is not None and not isinstance(ring, Ring):
         raise TypeError(f"ring must be sm.ZZ, sm.QQ, sm.Zmod(n) or sm.GF(p), not {shown(ring)}")
@@ -70,7 +88,7 @@ def convert(operands: Sequence[Any], ring: Ring | None) -> Converted:
         return Polynomial.constant(common, nvars, operand)
 
     def restore(result: Polynomial) -> Any:
-        return packed[0]._wrap(result, scalar) if packed else dict(zip(*result.unpack(scalar)))
+        return packed[0]._wrap(result, scalar) if packed else to_dict(result, scalar)
 
     return Converted(convert_each(polynomial, operands), restore)
 

@@ -136,8 +136,8 @@ def test_exponents_that_agree_modulo_many_primes(target, method, largest_prime):
 def test_coefficients_that_are_larger_than_likely(spy):
     """One sum has no cancellation at all, so the first guess of the size is too small for it."""
     rng = random.Random(4)
-    f = {e: rng.choice([-1, 1]) * (2**20 - 1) for e in rng.sample(range(1000), 400)}
+    f = {e: rng.choice([-1, 1]) * (2**21 - 1) for e in rng.sample(range(1000), 400)}
     g = {-e: c for e, c in f.items()}
     candidates = spy(integers._kernels, "from_residues")
     assert sm.mul(f, g, method="interpolate", seed=1) == plain_mul(f, g)
-    assert [len(call[1]) for call in candidates] == [1, 2]
+    assert [len(call[0]) for call in candidates] == [1, 2]

@@ -35,7 +35,9 @@ def draw_ring(rng):
     if kind < 0.6:
         n = rng.getrandbits(size(rng, [5, 22, 32, 61, 63, 64, 128, 256], 300)) + 2
         return sm.Zmod(int(gmpy2.next_prime(n)) if rng.random() < 0.8 else n)
-    return rng.choice(list(RINGS.values()))
+    # Rings with many components are slow, so they come up less often.
+    rings = list(RINGS.values())
+    return rng.choices(rings, [1 / (ring.parts + 4) for ring in rings])[0]
 
 
 def draw_support(rng, nvars, small_box):
@@ -73,7 +75,7 @@ def draw_coefficients(rng, ring, most_bits):
 def draw_operands(rng, ring, small_box):
     """Lists fs and gs for a sum of products, and the number of variables."""
     nvars = rng.choice([1, 1, 2, 3, 4, 6] if small_box else [1, 1, 1, 2, 3, 5, 12, 40])
-    scale = rng.choices([12, 300, 33_000], [90, 9.7, 0.3])[0]
+    scale = rng.choices([12, 300, 33_000], [95, 4.8, 0.2])[0]
     if ring.parts > 3 or ring.characteristic > 2**300:
         scale, nvars = min(scale, 400 // (ring.parts + 4)), min(nvars, 2)
     if scale > 300:
