@@ -74,6 +74,7 @@ def power(f: Polynomial, n: int, run: Run) -> Polynomial:
 def _by_doubling(f: Polynomial, n: int, run: Run) -> Polynomial:
     if not f.blocks:
         return f
+    f = f._replace(blocks=tuple(block.in_lowest_terms() for block in f.blocks))
     require_room_for_power(f, n, run)
     result, reached = f, 1
     for bit in bin(n)[3:]:

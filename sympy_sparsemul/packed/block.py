@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import lcm
+from math import gcd, lcm
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,6 +102,18 @@ class Block(NamedTuple):
         common = lcm(*{int(value.denominator) for value in self.coefficients})
         numerators = [int(value * common) for value in self.coefficients]
         return Block(self.layout, self.keys, pack_coefficients(numerators), common)
+
+    def in_lowest_terms(self) -> Block:
+        """Products leave factors that the denominator shares with every numerator."""
+        shared = self.denominator
+        for rows in (slice(None, None, self.terms // 32 + 1), slice(None)):
+            if shared == 1:
+                return self
+            numerators = unpack_coefficients(self.coefficients[rows].copy())
+            shared = gcd(shared, *numerators)
+        parts = self.coefficients.shape[1]
+        coefficients = pack_coefficients([value // shared for value in numerators], parts)
+        return Block(self.layout, self.keys, coefficients, self.denominator // shared)
 
     def trimmed(self) -> tuple[Block, int]:
         """The block in as few limbs as it needs, and its height in bits."""

@@ -1,5 +1,6 @@
 import math
 import random
+from fractions import Fraction
 from functools import reduce
 
 import pytest
@@ -38,6 +39,7 @@ def test_edge_cases():
     assert sm.power({0: 0}, 0) == {0: 1}
     assert sm.power({(1, -2): -1}, 10**30 + 1) == {(10**30 + 1, -2 * 10**30 - 2): -1}
     assert sm.power({1: 3}, 10**30, ring=sm.GF(7)) == {10**30: pow(3, 10**30, 7)}
+    assert (sm.SparsePoly({1: Fraction(1, 3)}) * 3) ** 10**20 == {10**20: 1}
     assert sm.prod([{1: 1}, {}, {2: 1}]) == {}
     assert sm.prod(iter([{1: 2}])) == {1: 2}
     assert (sm.prod([]), sm.dot([], [])) == (1, 0)
