@@ -18,6 +18,7 @@ nanobind_add_module(${kernels} NOMINSIZE NB_DOMAIN sympy_sparsemul
   ${source}/keys.cpp
   ${source}/objects.cpp
   ${source}/classical/classical.cpp
+  ${source}/classical/residue_class.cpp
   ${source}/evaluate/evaluate.cpp
   ${source}/peel/fields.cpp
   ${source}/peel/integers.cpp

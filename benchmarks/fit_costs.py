@@ -24,7 +24,7 @@ from .measure import timed
 from .sweep import Case, cases
 
 # Runs predicted to be longer than this, or this many times the best method's, teach nothing.
-LONGEST, MOST_RELATIVE = 0.6e9, 12
+LONGEST, MOST_RELATIVE = 0.3e9, 6
 # How strongly a constant stays where it was when the runs say little about it.
 INERTIA = 0.003
 
@@ -55,7 +55,7 @@ def observations(case: Case) -> Iterator[tuple[str, costs.Work, float]]:
             def call(plan: Plan = plan) -> object:
                 return solve(Problem(ring, pairs), plan, run)
 
-            yield model, work, 1e9 * min(timed(call, 0.05, collect=False).seconds for _ in range(2))
+            yield model, work, 1e9 * min(timed(call, 0.02, collect=False).seconds for _ in range(2))
 
 
 def fit(old: costs.Work, runs: list[tuple[costs.Work, float]]) -> costs.Work:

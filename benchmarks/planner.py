@@ -15,7 +15,7 @@ from .sweep import Case, cases
 
 METHODS = ("classical", "dense", "interpolate")
 TARGET, ALLOWANCE = 1.3, 20e-6
-LONGEST = 3.0
+LONGEST = 0.5
 
 
 class _TooSlow(Exception):
@@ -42,8 +42,12 @@ def measure(case: Case, threads: int) -> tuple[float, dict[str, float]] | None:
     first = seconds_within(LONGEST, mul)
     if first == math.inf:
         return None
-    limit = 3 * first + 0.01
-    rivals = [m for m in METHODS if seconds_within(limit, partial(mul, method=m)) < math.inf]
+    # A method that is this much slower at its first try is not the best.
+    limit = 1.5 * first + 0.005
+    chosen = sm.explain(case.f, case.g, threads=threads).method
+    rivals = [
+        m for m in METHODS if m == chosen or seconds_within(limit, partial(mul, method=m)) < limit
+    ]
     # Turns alternate, so that a slow spell of the machine hits every method.
     turns: dict[str, list[float]] = {method: [] for method in ("auto", *rivals)}
     for _ in range(5):
@@ -55,7 +59,7 @@ def measure(case: Case, threads: int) -> tuple[float, dict[str, float]] | None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.planner", description=__doc__)
-    parser.add_argument("--cases", type=int, default=200)
+    parser.add_argument("--cases", type=int, default=150)
     parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args()

@@ -62,6 +62,9 @@ def classical(
     threads: int,
     progress: Callable[[float], object] | None,
 ) -> tuple[_Limbs, _Limbs] | None: ...
+def residue_class(
+    f_keys: _Limbs, g_keys: _Limbs, classes: int, wanted: int, /
+) -> tuple[_Rows, _Rows, _Limbs, int]: ...
 
 # transform/
 def target() -> str: ...

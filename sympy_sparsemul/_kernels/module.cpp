@@ -6,6 +6,7 @@ void bind_objects(nanobind::module_&);
 void bind_keys(nanobind::module_&);
 void bind_coefficients(nanobind::module_&);
 void bind_classical(nanobind::module_&);
+void bind_residue_class(nanobind::module_&);
 void bind_dispatch(nanobind::module_&);
 void bind_residues(nanobind::module_&);
 void bind_convolve(nanobind::module_&);
@@ -19,8 +20,8 @@ NB_MODULE(_sympy_sparsemul_kernels, m) {
   using namespace sparsemul;
   // Objects that a user's traceback or a daemon thread keeps until exit are no leak.
   nanobind::set_leak_warnings(false);
-  for (auto bind :
-       {bind_objects, bind_keys, bind_coefficients, bind_classical, bind_dispatch, bind_residues,
-        bind_convolve, bind_integer_peeling, bind_field_peeling, bind_evaluate})
+  for (auto bind : {bind_objects, bind_keys, bind_coefficients, bind_classical, bind_residue_class,
+                    bind_dispatch, bind_residues, bind_convolve, bind_integer_peeling,
+                    bind_field_peeling, bind_evaluate})
     bind(m);
 }

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from gmpy2 import powmod
-from numpy.typing import NDArray
 
 from .. import _kernels
 from ..packed.block import Block
 from ..packed.layout import Layout
-from ..packed.limbs import pack_coefficients
+from ..packed.limbs import Limbs, pack_coefficients
 from ..rings import Ring
 from ..rings.lift import reduce_integers
 from .classical import multiply_segments
@@ -60,13 +59,13 @@ def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     integers = problem.lifted()
     for _ in range(_DRAWS):
         classes = table_prime(run.random, limit) or limit
-        factors, segments = _pairs_in_class(integers, classes, run.random.randrange(classes))
-        sizes = (segments[:, 1] - segments[:, 0]) * (segments[:, 3] - segments[:, 2])
+        wanted = run.random.randrange(classes)
+        factors, segments, pair_count = _pairs_in_class(integers, classes, wanted)
         # Exponents that agree modulo this prime crowd a few classes and leave the rest empty.
-        if 1 / _CROWDING <= sizes.sum() * classes / problem.pair_count <= _CROWDING:
+        if 1 / _CROWDING <= pair_count * classes / problem.pair_count <= _CROWDING:
             break
         limit = min(2 * limit, _MOST_CLASSES)
-    lifted = multiply_segments(problem, factors, segments.view(np.uint64), int(sizes.sum()), run)
+    lifted = multiply_segments(problem, factors, segments, pair_count, run)
     return Estimate(classes, problem.lowered(lifted, 1).terms, len(lifted.keys))
 
 
@@ -89,26 +88,11 @@ def modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -
 
 def _pairs_in_class(
     problem: Problem, classes: int, wanted: int
-) -> tuple[list[tuple[Terms, Terms]], NDArray[np.int64]]:
-    factors, segments, f_at, g_at = [], [], 0, 0
+) -> tuple[list[tuple[Terms, Terms]], Limbs, int]:
+    factors, segments, f_at, g_at, pair_count = [], [], 0, 0, 0
     for f, g in problem.factors:
-        (f, f_residues), (g, g_residues) = _by_residue(f, classes), _by_residue(g, classes)
-        starts = np.flatnonzero(np.diff(f_residues, prepend=-1))
-        partners = (wanted - f_residues[starts]) % classes
-        columns = np.empty((len(starts), 4), np.int64)
-        columns[:, 0], columns[:-1, 1], columns[-1, 1] = starts, starts[1:], len(f_residues)
-        columns[:, 2] = np.searchsorted(g_residues, partners)
-        columns[:, 3] = np.searchsorted(g_residues, partners, "right")
-        factors.append((f, g))
-        segments.append(columns[columns[:, 2] < columns[:, 3]] + (f_at, f_at, g_at, g_at))
-        f_at, g_at = f_at + len(f_residues), g_at + len(g_residues)
-    return factors, np.concatenate(segments)
-
-
-def _by_residue(factor: Terms, classes: int) -> tuple[Terms, NDArray[np.int64]]:
-    """Ordered by residue, and by key within a residue."""
-    tagged = _kernels.key_residues(factor.keys, classes, 1).view(np.int64) << 32
-    tagged |= np.arange(len(tagged))
-    tagged.sort()
-    rows = tagged & 0xFFFFFFFF
-    return Terms(factor.keys.take(rows, 0), factor.coefficients.take(rows, 0)), tagged >> 32
+        f_rows, g_rows, own, own_pairs = _kernels.residue_class(f.keys, g.keys, classes, wanted)
+        factors.append((f.take(f_rows), g.take(g_rows)))
+        segments.append(own + np.array([f_at, f_at, g_at, g_at], np.uint64) if f_at else own)
+        f_at, g_at, pair_count = f_at + len(f_rows), g_at + len(g_rows), pair_count + own_pairs
+    return factors, np.concatenate(segments), pair_count

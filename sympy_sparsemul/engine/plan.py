@@ -18,6 +18,9 @@ from .run import Run, rough_count
 # Up to this many products of limbs, planning would cost more than it could save.
 TINY_WORK = 6000
 
+# The estimate has its own cost, so interpolation must stand to gain this factor.
+_WORTH_ESTIMATING = 1.3
+
 # Peeling in the field is slower for each term, so it needs this much cancellation to be considered.
 _FIELD_CANCELLATION = 1.5
 
@@ -55,7 +58,11 @@ def make_plan(problem: Problem, run: Run) -> Plan:
     interpolation_may_win = False
     if method == "auto" and run.settings.epsilon:
         methods.append("interpolate")
-        interpolation_may_win = lifted_interpolation(problem, 0, run).time < options[0].time
+        # Interpolation wins only where the product is small, which helps the others too.
+        rival = min(options[0].time, _classical(problem, 0, run).time)
+        interpolation_may_win = (
+            _WORTH_ESTIMATING * lifted_interpolation(problem, 0, run).time < rival
+        )
     if interpolation_may_win or options[0].memory > run.memory_limit(options[0].memory):
         return _estimated(problem, run, methods)
     return Plan(options)

@@ -7,6 +7,9 @@ from functools import cached_property
 from math import lcm
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..packed.block import Block
 from ..packed.layout import Layout, factor_origins, product_layout, union_layout
 from ..packed.limbs import Limbs, scaled, signed_limbs
@@ -22,6 +25,9 @@ class Terms(NamedTuple):
 
     keys: Limbs
     coefficients: Limbs
+
+    def take(self, rows: NDArray[np.intp]) -> Terms:
+        return Terms(self.keys.take(rows, 0), self.coefficients.take(rows, 0))
 
 
 def layout_of(pairs: Sequence[Pair]) -> Layout:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable
 from copy import copy
 from functools import cached_property, partial
@@ -75,7 +76,7 @@ class Run:
     @cached_property
     def random(self) -> Random:
         seed = self.settings.seed
-        return Random(None if seed is None else f"engine {seed:x}")
+        return Random(os.urandom(16) if seed is None else f"engine {seed:x}")
 
     @cached_property
     def verifier_random(self) -> Random:

@@ -12,7 +12,7 @@ class KeySorter {
     u64 row;
   };
 
-  // The rows of `keys` in ascending order, valid until the next call.
+  // The rows of `keys` in ascending order, valid until the next call. Stable for one word.
   const Item* sort(Rows keys, size_t threads = 1);
 
  private:

@@ -68,9 +68,9 @@ class FieldFolding:
         del self.peeler, self.derived, self.twisted
         threads = self.run.threads
         found = Terms(*_kernels.collect_terms(keys, resized(coefficients, self.limbs + 1), threads))
-        keys, coefficients = self._dilated(found, pow(self.scale, -1, self.p))
-        rows = nonzero_rows(coefficients)
-        return Terms(keys, coefficients) if rows is None else Terms(keys[rows], coefficients[rows])
+        product = self._dilated(found, pow(self.scale, -1, self.p))
+        rows = nonzero_rows(product.coefficients)
+        return product if rows is None else product.take(rows)
 
     def _dilated(self, f: Terms, scale: int) -> Terms:
         point, words = pack_rows([scale], self.limbs), self.problem.layout.words
