@@ -103,7 +103,11 @@ nb::object unpack_integers(const Limbs& limbs) {
 std::optional<i64> small_integer(PyObject* value) {
   int overflow;
   const i64 word = PyLong_AsLongLongAndOverflow(value, &overflow);
-  if (word == -1 && PyErr_Occurred()) return PyErr_Clear(), std::nullopt;
+  if (word == -1 && PyErr_Occurred()) {
+    // The slow path names what is no integer; an interrupt must get through.
+    if (!PyErr_ExceptionMatches(PyExc_TypeError)) throw nb::python_error();
+    return PyErr_Clear(), std::nullopt;
+  }
   if (overflow || word <= -small_limit || word >= small_limit) return std::nullopt;
   return word;
 }

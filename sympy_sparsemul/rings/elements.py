@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
 from math import lcm
-from numbers import Rational
+from numbers import Integral, Rational
 from operator import index
 from typing import Any
 
@@ -26,7 +26,9 @@ def infer_ring(values: Iterable[Any]) -> Ring:
     for value in samples.values():
         if isinstance(value, tuple):
             raise TypeError(f"the coefficient {shown(value)} needs ring=GF(p, modulus=...)")
-    return ZZ if all(map(_is_integer, samples.values())) else QQ
+    # Sage's rationals have an index too, when they are whole.
+    fractions = (isinstance(c, Rational) and not isinstance(c, Integral) for c in samples.values())
+    return ZZ if all(map(_is_integer, samples.values())) and not any(fractions) else QQ
 
 
 def _is_integer(value: Any) -> bool:

@@ -154,3 +154,17 @@ def test_the_environment_forces_a_target(name, works):
     )
     assert done.stdout == ("portable\n" if works else "")
     assert ("SPARSEMUL_TARGET is 'abacus'" in done.stderr) != works
+
+
+def test_an_interrupt_while_reading_an_exponent_is_not_lost():
+    class Interrupted:
+        reads = 0
+
+        def __index__(self):
+            self.reads += 1
+            if self.reads == 1:
+                raise KeyboardInterrupt
+            return 1
+
+    with pytest.raises(KeyboardInterrupt):
+        sm.mul({Interrupted(): 1}, X)

@@ -1,4 +1,5 @@
 import asyncio
+import platform
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -83,3 +84,17 @@ def test_forked_workers_after_the_parent_used_threads():
         with multiprocessing.get_context("fork").Pool(2) as pool:
             print(pool.map(product, methods) == expected == expected[::-1])
     """) == ["True"]
+
+
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="uses glibc's constants"
+)
+def test_another_rounding_mode_changes_nothing():
+    assert output_of("""
+        import ctypes
+        libm, upward = ctypes.CDLL("libm.so.6"), 0x800
+        f, g = map(sm.SparsePoly, workloads.simplex(1, 20_000, 60))
+        expected = sm.mul(f, g, method="dense")
+        libm.fesetround(upward)
+        print(sm.mul(f, g, method="dense", threads=2) == expected, libm.fegetround() == upward)
+    """) == ["True True"]

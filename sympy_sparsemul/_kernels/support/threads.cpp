@@ -1,6 +1,7 @@
 #include "threads.hpp"
 
 #include <atomic>
+#include <cfenv>
 #include <chrono>
 #include <condition_variable>
 #include <exception>
@@ -81,6 +82,7 @@ class Team {
 
   void help(size_t worker) {
     current_job = job_;
+    std::fesetround(FE_TONEAREST);
     // The runtime allocates a thread's exception state on first use and aborts if it cannot,
     // so that must not wait until std::bad_alloc is thrown.
     [[maybe_unused]] volatile bool touched = bool(std::current_exception());
@@ -127,6 +129,9 @@ void without_gil(const std::function<void()>& work, nb::handle progress) {
   // A signal handler or progress callback may itself multiply.
   Job* const outer = std::exchange(current_job, &job);
   std::exception_ptr failure;
+  // Arithmetic in doubles is exact only under this mode, which another library may have changed.
+  const int rounding = std::fegetround();
+  if (rounding != FE_TONEAREST) std::fesetround(FE_TONEAREST);
   job.python = PyEval_SaveThread();
   try {
     work();
@@ -134,6 +139,7 @@ void without_gil(const std::function<void()>& work, nb::handle progress) {
     failure = std::current_exception();
   }
   take_gil(job);
+  if (rounding != FE_TONEAREST) std::fesetround(rounding);
   current_job = outer;
   if (PyErr_Occurred()) throw nb::python_error();
   if (failure) std::rethrow_exception(failure);
