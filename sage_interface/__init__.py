@@ -1,1 +1,32 @@
-"""The Sage adapter and patch."""
+"""Output-sensitive multiplication of SageMath's polynomials. docs/sage.md is the manual.
+
+>>> from sage_interface import mul
+>>> x = PolynomialRing(ZZ, "x", sparse=True).gen()
+>>> mul(x**(10**20) + 1, x**(10**20) - 1)
+x^200000000000000000000 - 1
+"""
+
+from sympy_sparsemul.adapters.registry import register as _register
+
+from .api import dot, estimate_terms, expand, explain, mul, power, prod, verify, verify_dot
+from .patch import install, patched, uninstall
+from .patch import load_ipython_extension as load_ipython_extension
+from .patch import unload_ipython_extension as unload_ipython_extension
+
+__all__ = [
+    "dot",
+    "estimate_terms",
+    "expand",
+    "explain",
+    "install",
+    "mul",
+    "patched",
+    "power",
+    "prod",
+    "uninstall",
+    "verify",
+    "verify_dot",
+]
+
+# A checkout has no entry point to announce the adapter.
+_register("sage", f"{__name__}.adapter")
