@@ -19,6 +19,6 @@ def require_sage() -> None:
     except ImportError as error:
         raise ImportError(
             "sage_interface needs SageMath, which this Python cannot import. If you have Sage, "
-            "install sympy-sparsemul into it with `sage -pip install sympy-sparsemul`. If not, "
-            '`pip install "sympy-sparsemul[sage]"` brings it as the passagemath wheels.'
+            "run `sage -pip install .` in the checkout of sympy-sparsemul. If not, the extra "
+            'sympy-sparsemul[sage] brings it: `pip install ".[sage]"`.'
         ) from error
