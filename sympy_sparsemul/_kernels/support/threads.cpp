@@ -1,5 +1,8 @@
 #include "threads.hpp"
 
+#include <pthread.h>
+#include <signal.h>
+
 #include <atomic>
 #include <cfenv>
 #include <chrono>
@@ -63,12 +66,17 @@ class Team {
 
   void run(size_t size) {
     std::vector<std::thread> helpers;
+    // Helpers inherit this mask. Sage's handlers jump from whichever thread gets the signal.
+    sigset_t interrupts, mask;
+    sigemptyset(&interrupts), sigaddset(&interrupts, SIGINT), sigaddset(&interrupts, SIGALRM);
+    pthread_sigmask(SIG_BLOCK, &interrupts, &mask);
     try {
       helpers.reserve(size - 1);
       while (helpers.size() + 1 < size) helpers.emplace_back(&Team::help, this, helpers.size() + 1);
     } catch (const std::exception&) {
       // Fewer threads give the same result.
     }
+    pthread_sigmask(SIG_SETMASK, &mask, nullptr);
     guarded([&] { work(0); });
     guarded([&] { watch(helpers.size()); });
     for (auto& helper : helpers) helper.join();
