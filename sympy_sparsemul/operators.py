@@ -8,16 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial, wraps
-from typing import Any
+from typing import Any, NamedTuple
 
 from sympy import Add, Expr, Integer, Mul, Poly, Pow, PurePoly
-from sympy.polys.polyerrors import CoercionFailed
 from sympy.polys.rings import PolyElement
 
-from .adapters import sympy_costs, sympy_expr, sympy_poly, sympy_ring
+from .adapters import sympy_expr, sympy_poly, sympy_poly_costs, sympy_ring, sympy_ring_costs
 from .adapters.base import Converted
 from .adapters.expr_costs import Workload
 from .adapters.expr_generators import Unassured
+from .adapters.sympy_dense import count_terms
+from .adapters.sympy_domains import MALFORMED
+from .adapters.sympy_prices import terms_of_power
 from .engine import chain
 from .engine.run import Run
 from .settings import current
@@ -27,11 +29,49 @@ Method = Callable[..., Any]
 _PLAIN_POLYS = (Poly, PurePoly)
 
 
+class _Rules(NamedTuple):
+    """Which products go to the engine."""
+
+    fewest_terms: int
+    """In each factor of a product of ``PolyElement``."""
+    element_product: Callable[[Any, Any], bool]
+    element_power: Callable[[Any, int], bool]
+    poly_candidate: Callable[[Any, Any], bool]
+    poly_product: Callable[[Any, Any], bool]
+    """Asked of a candidate whose factors are unified."""
+    poly_power: Callable[[Any, int], bool]
+
+
+_BY_COST = _Rules(
+    sympy_ring_costs.FEWEST_TERMS,
+    sympy_ring_costs.product_pays,
+    sympy_ring_costs.power_pays,
+    sympy_poly_costs.may_pay,
+    sympy_poly_costs.product_pays,
+    sympy_poly_costs.power_pays,
+)
+
+
+def _by_pairs(least: int) -> _Rules:
+    def power(terms: int, n: int) -> bool:
+        """It counts as the product of its two halves."""
+        return terms_of_power(terms, n // 2) * terms_of_power(terms, n - n // 2) >= least
+
+    return _Rules(
+        0,
+        lambda f, g: len(f) * len(g) >= least,
+        lambda f, n: power(len(f), n),
+        lambda f, g: count_terms(f) * count_terms(g) >= least,
+        lambda f, g: True,
+        lambda f, n: power(count_terms(f), n),
+    )
+
+
 def replacements(
     min_pairs: int | None, expand: bool
 ) -> dict[tuple[type, str], Callable[[Method], Method]]:
     """For each method by class and name, what makes its stand-in from the original."""
-    rules = sympy_costs.BY_COST if min_pairs is None else sympy_costs.by_pairs(min_pairs)
+    rules = _BY_COST if min_pairs is None else _by_pairs(min_pairs)
     makers = {
         (Poly, "mul"): _poly_mul,
         (Poly, "sqr"): _poly_sqr,
@@ -50,8 +90,7 @@ def _in_engine(adapter: Any, operands: tuple[Any, ...], n: int = 1) -> Any | Non
     """The n-th power of one operand or the product of two. None leaves it to SymPy."""
     try:
         converted = adapter.convert(operands, None)
-    except (TypeError, ValueError, AttributeError, CoercionFailed):
-        # SymPy has its own errors, and tolerates such things as fractional exponents.
+    except MALFORMED:
         return None
     if not isinstance(converted, Converted):
         return None
@@ -63,22 +102,27 @@ def _in_engine(adapter: Any, operands: tuple[Any, ...], n: int = 1) -> Any | Non
         return converted.restore(result)
 
 
-def _poly_mul(rules: sympy_costs.Rules, original: Method) -> Method:
-    takes = rules.dense_product
+def _poly_mul(rules: _Rules, original: Method) -> Method:
+    is_candidate, takes = rules.poly_candidate, rules.poly_product
 
     @wraps(original)
     def mul(f: Any, g: Any) -> Any:
-        if type(f) in _PLAIN_POLYS and type(g) in _PLAIN_POLYS and takes(f, g):
-            product = _in_engine(sympy_poly, (f, g))
-            if product is not None:
-                return product
-        return original(f, g)
+        if type(g) not in _PLAIN_POLYS or type(f) not in _PLAIN_POLYS:
+            return original(f, g)
+        if f.gens != g.gens or (f.rep.dom is not g.rep.dom and f.rep.dom != g.rep.dom):
+            if not is_candidate(f, g):
+                return original(f, g)
+            _, build, first, second = f._unify(g)
+            f, g = build(first), build(second)
+        product = _in_engine(sympy_poly, (f, g)) if is_candidate(f, g) and takes(f, g) else None
+        # The original would only unify once more, and leaving that out pays for the tests.
+        return f.per(f.rep.mul(g.rep)) if product is None else product
 
     return mul
 
 
-def _poly_sqr(rules: sympy_costs.Rules, original: Method) -> Method:
-    takes = rules.dense_power
+def _poly_sqr(rules: _Rules, original: Method) -> Method:
+    takes = rules.poly_power
 
     @wraps(original)
     def sqr(f: Any) -> Any:
@@ -91,8 +135,8 @@ def _poly_sqr(rules: sympy_costs.Rules, original: Method) -> Method:
     return sqr
 
 
-def _poly_pow(rules: sympy_costs.Rules, original: Method) -> Method:
-    takes = rules.dense_power
+def _poly_pow(rules: _Rules, original: Method) -> Method:
+    takes = rules.poly_power
 
     @wraps(original)
     def pow(f: Any, n: Any) -> Any:
@@ -110,8 +154,8 @@ def _is_plain_element(f: Any) -> bool:
     return type(f) is type(f.ring.zero)
 
 
-def _element_mul(rules: sympy_costs.Rules, original: Method) -> Method:
-    fewest, takes = rules.fewest_terms, rules.sparse_product
+def _element_mul(rules: _Rules, original: Method) -> Method:
+    fewest, takes = rules.fewest_terms, rules.element_product
 
     @wraps(original)
     def __mul__(f: Any, g: Any) -> Any:
@@ -124,8 +168,8 @@ def _element_mul(rules: sympy_costs.Rules, original: Method) -> Method:
     return __mul__
 
 
-def _element_square(rules: sympy_costs.Rules, original: Method) -> Method:
-    fewest, takes = rules.fewest_terms, rules.sparse_power
+def _element_square(rules: _Rules, original: Method) -> Method:
+    fewest, takes = rules.fewest_terms, rules.element_power
 
     @wraps(original)
     def square(self: Any) -> Any:
@@ -137,12 +181,13 @@ def _element_square(rules: sympy_costs.Rules, original: Method) -> Method:
     return square
 
 
-def _element_pow(rules: sympy_costs.Rules, original: Method) -> Method:
-    fewest, takes = rules.fewest_terms_in_power, rules.sparse_power
+def _element_pow(rules: _Rules, original: Method) -> Method:
+    fewest, takes = min(rules.fewest_terms, 2), rules.element_power
 
     @wraps(original)
     def __pow__(self: Any, n: Any) -> Any:
-        if len(self) < fewest or type(n) is not int or n < 2 or not takes(self, n):
+        # SymPy's second and third powers call ``square`` and ``*``.
+        if len(self) < fewest or type(n) is not int or n < 4 or not takes(self, n):
             return original(self, n)
         result = _in_engine(sympy_ring, (self,), n) if _is_plain_element(self) else None
         return original(self, n) if result is None else result

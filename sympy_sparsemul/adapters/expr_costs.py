@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Add, Mul
+from sympy import Add, Mul, Pow
+from sympy.core.evalf import pure_complex
 
 from .expr_generators import is_power_of_sum
-from .sympy_costs import MANY, terms_of_power
+from .sympy_prices import MANY, terms_of_power
 
-# In terms that SymPy would form: what the engine spends at the start and on each product, and how
-# many distinct factors double the latter.
-_START, _STEP, _FACTORS_PER_STEP = 4, 4, 100
+# The unit is SymPy's time for one term. The engine spends this on a call, a product and a variable,
+_CALL, _STEP, _VARIABLE = 4, 1.5, 0.8
+# and this for each variable in each product, and in each term.
+_VARIABLE_IN_STEP, _VARIABLE_IN_TERM = 0.035, 0.0005
+_COUNTLESS = 10**7
 
 
 class Workload:
@@ -20,7 +23,8 @@ class Workload:
         """The products and powers that involve a sum."""
         self.formed = 0
         """The terms that those would give if none were alike."""
-        self._factors: set[Any] = set()
+        self._plain_products = 0
+        self._bases: set[Any] = set()
         self.terms = list(map(self._count, expressions))
 
     def add_step(self, terms: int) -> int:
@@ -30,8 +34,12 @@ class Workload:
 
     @property
     def pays(self) -> bool:
-        per_step = _STEP * (1 + len(self._factors) / _FACTORS_PER_STEP)
-        return self.formed > _START + self.steps * per_step
+        terms = self.formed + self._plain_products
+        per_variable = _VARIABLE + _VARIABLE_IN_STEP * self.steps + _VARIABLE_IN_TERM * terms
+        # Only the engine can tell whether so many terms cancel, or refuse them.
+        return terms >= _COUNTLESS or terms > _CALL + _STEP * self.steps + per_variable * len(
+            self._bases
+        )
 
     def _count(self, expr: Any) -> int:
         if type(expr) is Add:
@@ -40,9 +48,13 @@ class Workload:
             terms = 1
             for count in map(self._count, expr.args):
                 terms = min(terms * count, MANY)
+            self._plain_products += terms == 1
             return self.add_step(terms) if terms > 1 else 1
         if is_power_of_sum(expr):
-            return self.add_step(terms_of_power(self._count(expr.base), expr.exp.p))
+            terms = self._count(expr.base)
+            # SymPy raises a + b*I to a power in integers.
+            gaussian = terms == 2 and pure_complex(expr.base)
+            return self.add_step(2 if gaussian else terms_of_power(terms, expr.exp.p))
         if not expr.is_Rational:
-            self._factors.add(expr)
+            self._bases.add(expr.base if type(expr) is Pow else expr)
         return 1

@@ -11,14 +11,17 @@ from typing import Any, NamedTuple
 from sympy.polys.agca.extensions import FiniteExtension
 from sympy.polys.densebasic import dup_strip
 from sympy.polys.domains import PolynomialRing
+from sympy.polys.domains.modularinteger import ModularInteger
 from sympy.polys.polyclasses import DMP
-from sympy.polys.polyerrors import UnificationFailed
+from sympy.polys.polyerrors import CoercionFailed, UnificationFailed
 
 from ..engine.polynomial import Polynomial
 from ..rings import QQ, ZZ, Ring, RingMismatchError, Zmod, quotient_ring
 from .room import require_room_for_objects
 
 Exponent = tuple[int, ...]
+MALFORMED = (TypeError, ValueError, AttributeError, CoercionFailed)
+"""From what SymPy tolerates in a polynomial: fractional exponents, or foreign coefficients."""
 _SHOWN_GENERATORS = 6
 
 
@@ -99,8 +102,22 @@ def _numbers(domain: Any) -> Codec | None:
     if domain.is_QQ:
         return Codec(QQ, rational=domain.dtype)
     if domain.is_FiniteField:
-        return Codec(Zmod(int(domain.mod)), domain.dtype, read=int)
+        return Codec(Zmod(int(domain.mod)), _residue_maker(domain), read=int)
     return None
+
+
+def _residue_maker(domain: Any) -> Callable[[int], Any]:
+    kind, integer = domain.dtype, domain.dom.dtype
+    if not isinstance(domain.one, ModularInteger):
+        return kind  # type: ignore[no-any-return]
+
+    def residue(value: int) -> Any:
+        # The constructor would convert and reduce once more, which takes most of the time.
+        element = object.__new__(kind)
+        element.val = integer(value)
+        return element
+
+    return residue
 
 
 def _gaussian(domain: Any) -> Codec | None:

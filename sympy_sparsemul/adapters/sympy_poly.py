@@ -20,8 +20,8 @@ from ..packed.build import shown
 from ..rings import Ring
 from . import sympy_dense
 from .base import Converted, Generic, convert_each, not_a_polynomial, refuse_ring
-from .sympy_costs import dense_product_pays
 from .sympy_domains import Codec, DomainMismatchError, codec_of, ring_name
+from .sympy_poly_costs import may_pay, product_pays
 
 
 class _Unifier:
@@ -54,7 +54,7 @@ class _Unifier:
 
     def joined(self, left: Any, right: Any, positions: Sequence[int]) -> Any:
         """A stand-in for both. The operands at ``positions`` went into ``right``."""
-        if left.gens == right.gens and left.domain == right.domain:
+        if are_alike(left, right):
             return left
         try:
             _, build, zero, _ = _zero_like(left)._unify(_zero_like(right))
@@ -121,10 +121,13 @@ def require_room_for_power(f: Any, n: int) -> None:
         sympy_dense.require_room(f.domain, len(f.gens), n * max(f.degree_list()) + 1)
 
 
+def are_alike(f: Any, g: Any) -> bool:
+    return bool(f.gens == g.gens and f.rep.dom == g.rep.dom)
+
+
 def prefers_host(f: Any, g: Any) -> bool:
-    if isinstance(f, Poly) and isinstance(g, Poly):
-        return f.gens == g.gens and f.domain == g.domain and not dense_product_pays(f, g)
-    return False
+    alike = isinstance(f, Poly) and isinstance(g, Poly) and are_alike(f, g)
+    return alike and not (may_pay(f, g) and product_pays(f, g))
 
 
 def host_product(f: Any, g: Any) -> Any | None:

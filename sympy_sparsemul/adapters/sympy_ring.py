@@ -16,8 +16,8 @@ from ..engine.polynomial import Polynomial
 from ..packed.build import shown
 from ..rings import Ring
 from .base import Converted, Generic, convert_each, not_a_polynomial, refuse_ring
-from .sympy_costs import sparse_product_pays
 from .sympy_domains import Codec, DomainMismatchError, codec_of, ring_name
+from .sympy_ring_costs import product_pays
 
 
 def convert(operands: Sequence[Any], ring: Ring | None) -> Converted | Generic:
@@ -45,7 +45,7 @@ def restore(codec: Codec, host: Any, result: Polynomial) -> Any:
 
 def prefers_host(f: Any, g: Any) -> bool:
     alike = isinstance(f, PolyElement) and isinstance(g, PolyElement) and f.ring == g.ring
-    return alike and not sparse_product_pays(f, g)
+    return alike and not product_pays(f, g)
 
 
 def host_product(f: Any, g: Any) -> Any | None:
