@@ -44,6 +44,8 @@ def run_tests(tests: list[str], ground_types: str, patch: bool) -> dict[str, Any
         command += ["-c", str(configuration), f"--rootdir={root}", f"--confcutdir={root}"]
         command += ["-p", "no:cacheprovider", "-p", f"{__package__}.sympy_tests_plugin"]
         command += ["--disable-warnings", "--continue-on-collection-errors"]
+        # SymPy never runs the tests that it marks as too slow.
+        command += ["-m", "not tooslow"]
         variables = {"SYMPY_GROUND_TYPES": ground_types, OUTCOME_FILE: str(outcome)}
         status = subprocess.run(
             command + [str(root / test) for test in tests],
