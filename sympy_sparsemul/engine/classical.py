@@ -23,7 +23,7 @@ from .problem import Pair, Problem, Terms, count_pairs
 from .run import Run, TooLargeError, byte_size, too_large
 
 # From this many limbs in both factors on, GMP's products beat the kernel's schoolbook.
-GMP_LIMBS = 48
+GMP_LIMBS = 32
 
 # A block's sums should fill about this many limbs, to stay in the second-level cache.
 _BLOCK_LIMBS = 1 << 15

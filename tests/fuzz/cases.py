@@ -9,7 +9,7 @@ import sympy_sparsemul as sm
 from tests.samples import RINGS, random_element
 
 # Where a limb, a transform prime, a digit's field, a split or a change of arithmetic begins.
-COEFFICIENT_BITS = [1, 24, 31, 49, 63, 95, 127, 159, 191, 255, 512, 1570, 3008]
+COEFFICIENT_BITS = [1, 24, 31, 49, 63, 95, 127, 159, 191, 255, 512, 1570, 1984]
 EXPONENT_BITS = [1, 6, 13, 31, 48, 62, 63, 97, 127, 147, 191, 512]
 # Insertion sort, the table's size, planning, blocks of pairs and the threads of the verifier.
 TERMS = [1, 24, 45, 64, 77, 128, 181, 256]
