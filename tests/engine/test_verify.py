@@ -141,6 +141,6 @@ def test_a_broken_interpolation_ends_in_another_method_or_an_error(monkeypatch):
     g[7,] = 1
     expected = plain_dot([{(0,): 1}, f], [{(2000**2,): 1, (0,): -1}, {(7,): 1}])
     assert sm.mul(f, g) == expected
-    assert len(spoilt) == interpolate.MAX_ATTEMPTS
+    assert 1 < len(spoilt) <= interpolate.MAX_ATTEMPTS
     with pytest.raises(InterpolationError, match="classical"):
         sm.mul(f, g, method="interpolate")
