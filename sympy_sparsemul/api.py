@@ -8,7 +8,7 @@ from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 from .adapters.base import Converted, Generic
-from .adapters.registry import find_adapter
+from .adapters.registry import adapter_for, find_adapter
 from .engine import chain, multiply
 from .engine.check import is_product
 from .engine.explain import explain_product
@@ -17,7 +17,7 @@ from .engine.survey import count_terms
 from .packed.build import shown
 from .report import Report
 from .rings import Ring
-from .settings import Keywords, Settings, call_with, resolve
+from .settings import DEFAULTS, Keywords, Settings, call_with, current, resolve
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -85,9 +85,11 @@ def mul(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keywords
     >>> mul({14: 1, 7: 2, 0: 2}, {14: 1, 7: -2, 0: 2})
     {0: 4, 28: 1}
     """
-    settings = resolve(keywords)
-    if _host_may_multiply(ring, settings):
-        shortcut = find_adapter((f, g)).host_product
+    # A host needs about a microsecond for a small product, so few calls are made on the way to one.
+    settings = resolve(keywords) if keywords else current.get()
+    adapter = adapter_for(type(f), type(g))
+    if adapter and ((settings is DEFAULTS and ring is None) or _host_may_multiply(ring, settings)):
+        shortcut = adapter.host_product
         product = call_with(settings, shortcut, f, g) if keywords else shortcut(f, g)
         if product is not None:
             return product

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from importlib import import_module
+from operator import itemgetter
 from typing import Any, cast
 
 from .base import Adapter, not_a_polynomial
@@ -27,14 +28,13 @@ _registered: dict[str, str] = {}
 def register(package: str, module: str) -> None:
     """Makes ``module`` the adapter for objects of ``package``, ahead of any entry point."""
     _registered[package] = module
-    _adapter_of.cache_clear()
+    adapter_for.cache_clear()
 
 
 def _built_in(name: str) -> Adapter:
     return cast(Adapter, import_module(f"{__package__}.{name}"))
 
 
-@lru_cache(maxsize=1024)
 def _adapter_of(kind: type) -> tuple[float, Adapter] | None:
     bases = [(str(base.__module__).partition(".")[0], base.__name__) for base in kind.__mro__]
     for rank, (package, name, adapter) in enumerate(_BUILT_IN):
@@ -56,13 +56,15 @@ def _adapter_of(kind: type) -> tuple[float, Adapter] | None:
     return None
 
 
-def find_adapter(operands: Sequence[Any]) -> Adapter:
+@lru_cache(maxsize=1024)
+def adapter_for(*kinds: type) -> Adapter | None:
     """The adapter then decides which of the other operands are scalars, and refuses the rest."""
-    best = None
-    for operand in operands:
-        found = _adapter_of(operand.__class__)
-        if found and (best is None or found[0] < best[0]):
-            best = found
-    if best is None:
+    found = min(filter(None, map(_adapter_of, kinds)), key=itemgetter(0), default=None)
+    return found[1] if found else None
+
+
+def find_adapter(operands: Sequence[Any]) -> Adapter:
+    adapter = adapter_for(*dict.fromkeys(map(type, operands)))
+    if adapter is None:
         raise not_a_polynomial(operands[0])
-    return best[1]
+    return adapter
