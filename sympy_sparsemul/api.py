@@ -87,7 +87,7 @@ def mul(f: Any, g: Any, *, ring: Ring | None = None, **keywords: Unpack[Keywords
     """
     # A host needs about a microsecond for a small product, so few calls are made on the way to one.
     settings = resolve(keywords) if keywords else current.get()
-    adapter = adapter_for(type(f), type(g))
+    adapter = adapter_for(f.__class__, g.__class__)
     if adapter and ((settings is DEFAULTS and ring is None) or _host_may_multiply(ring, settings)):
         shortcut = adapter.host_product
         product = call_with(settings, shortcut, f, g) if keywords else shortcut(f, g)

@@ -297,12 +297,14 @@ void cyclic_product(double* out, const double* a, const double* b_twice, size_t 
 void tiny_cyclic_product(std::uint16_t* out, const std::uint16_t* a, const std::uint16_t* b_twice,
                          size_t degree, std::uint16_t p) {
   constexpr size_t bytes = lanes == 1 ? 16 : sizeof(Vector), count = bytes / 2;
-  typedef std::uint16_t Words __attribute__((vector_size(bytes), aligned(2), may_alias));
+  typedef std::uint16_t Words __attribute__((vector_size(bytes)));
   for (size_t at = 0; at < degree; at += 2 * count) {
     Words sums[2] = {};
     for (size_t i = 0; i < degree; i++) {
-      const Words* shifted = reinterpret_cast<const Words*>(b_twice + degree + at - i);
-      sums[0] += a[i] * shifted[0], sums[1] += a[i] * shifted[1];
+      Words low, high;
+      __builtin_memcpy(&low, b_twice + degree + at - i, bytes);
+      __builtin_memcpy(&high, b_twice + degree + at - i + count, bytes);
+      sums[0] += a[i] * low, sums[1] += a[i] * high;
     }
     // With no high product at hand, the sums come down by halves of the largest multiple of p.
     for (auto multiple = std::uint16_t(p << (__builtin_clz(p) - 16)); multiple >= p; multiple /= 2)
