@@ -34,6 +34,7 @@ def in_sympy(operands: Operands, ring: Ring) -> list[Any]:
 
 
 def in_sage(operands: Operands, ring: Ring) -> list[Any]:
+    import_module("sage_interface")  # A checkout has no entry point for the adapter.
     sage = import_module("sage.all" if find_spec("sage.all") else "passagemath_singular")
     n, nvars = ring.characteristic, _variables(operands)
     base = sage.GF(n) if n else sage.QQ if ring.rational else sage.ZZ

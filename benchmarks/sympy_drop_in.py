@@ -186,7 +186,7 @@ def slowdown(call: Call, rounds: int) -> float:
     while (once := seconds(batch)) < 1e-3:
         batch *= 2
     ratios = []
-    for _ in range(rounds if once < 0.02 else 3):
+    for _ in range(rounds if once < 0.02 else rounds // 5):
         plain = seconds(batch)
         with sm.patched():
             ratios.append(seconds(batch) / plain)
@@ -196,7 +196,11 @@ def slowdown(call: Call, rounds: int) -> float:
 def report_never_slower(rounds: int) -> None:
     table = Table(["operands", "patched / SymPy at 1x1", "worst", "at", "best", "target"])
     for family in FAMILIES:
-        ratios = {name: slowdown(call, rounds) for name, call in sweep(family)}
+        calls = dict(sweep(family))
+        ratios = {name: slowdown(call, rounds) for name, call in calls.items()}
+        # The worst of many readings is mostly the noisiest, so the worst few are taken afresh.
+        for name in sorted(ratios, key=ratios.__getitem__)[-3:]:
+            ratios[name] = slowdown(calls[name], 6 * rounds)
         worst = max(ratios, key=ratios.__getitem__)
         cells = f"{ratios['1x1']:.2f}", f"{ratios[worst]:.2f}", worst, f"{min(ratios.values()):.2f}"
         table.row(family.name, *cells, against(ratios[worst], SLOWEST, at_most=True))

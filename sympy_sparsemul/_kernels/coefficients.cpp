@@ -52,6 +52,26 @@ Output<u64> resize(const Vectors& coefficients, size_t limbs) {
   return to_array(out, {coefficients.shape(0), coefficients.shape(1), limbs});
 }
 
+// The coefficients in `width` limbs, with each addend added to the term that `places` names.
+Output<u64> add_at(const Vectors& coefficients, const Input<i64, 1>& places, const Vectors& addends,
+                   size_t width) {
+  const Rows extra(addends);
+  const size_t parts = coefficients.shape(1), n = places.shape(0);
+  const i64* terms = places.data();
+  require(addends.shape(0) == n && addends.shape(1) == parts, "each place needs one addend");
+  require(
+      std::all_of(terms, terms + n, [&](i64 term) { return u64(term) < coefficients.shape(0); }),
+      "a place lies outside the coefficients");
+  Output<u64> sums = resize(coefficients, width);
+  without_gil([&, out = sums.data()] {
+    parallel_rows(extra.count, 2 * width, 1, [=, wide = std::vector<u64>(width)](size_t i) mutable {
+      u64* sum = out + (size_t(terms[i / parts]) * parts + i % parts) * width;
+      resize_signed(wide.data(), width, extra[i], extra.width), add(sum, sum, wide.data(), width);
+    });
+  });
+  return sums;
+}
+
 // Residues in [0, modulus), as wide as the modulus was passed.
 Output<u64> reduce(const Vectors& coefficients, const Input<u64, 1>& divisor, size_t threads) {
   const Rows rows(coefficients);
@@ -216,6 +236,7 @@ void bind_coefficients(nb::module_& m) {
   m.def("height", height);
   m.def("nonzero", nonzero);
   m.def("resize", resize);
+  m.def("add_at", add_at);
   m.def("reduce", reduce);
   m.def("linear_map", linear_map);
   m.def("split_slots", split_slots);

@@ -88,4 +88,11 @@ def _separate(narrow: Block, wide: Block) -> tuple[Block, Block]:
     moved = narrow.take(narrow_rows)._replace(layout=wide.layout, keys=wide.keys[wide_rows])
     staying = np.ones(narrow.terms, bool)
     staying[narrow_rows] = False
-    return narrow.take(np.flatnonzero(staying)), merge([moved, wide])
+    rest = narrow.take(np.flatnonzero(staying))
+    if wide.boxed or moved.boxed or wide.denominator % moved.denominator:
+        return rest, merge([moved, wide])
+    # A merge would copy the wide coefficients several times.
+    addends = scaled(moved.coefficients, wide.denominator // moved.denominator)
+    limbs = signed_limbs(max(map(_kernels.height, (wide.coefficients, addends))) + 1)
+    sums = _kernels.add_at(wide.coefficients, wide_rows, addends, limbs)
+    return rest, wide.with_coefficients(sums, wide.denominator)

@@ -21,8 +21,9 @@ _BATCH = 8
 
 
 def likely_height(problem: Problem, height: int) -> int:
-    """Sums of products with random signs grow like the square root of their length."""
-    return height - problem.rows.bit_length() // 2
+    """Sums of products with random signs grow like the square root of their length, and a typical
+    product is well below the largest."""
+    return height - problem.rows.bit_length() // 2 - 1
 
 
 class IntegerFolding:
