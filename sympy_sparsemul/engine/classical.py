@@ -77,8 +77,10 @@ def multiply_segments(
     most_terms = min(pair_count, problem.layout.size)
     collisions = max(1, pair_count // max(1, expected_terms or most_terms))
     steps = min(len(f.keys) + len(g.keys), 16 * len(f.keys))
+    cached_sums = _BLOCK_LIMBS // (sum_limbs + problem.layout.words)
+    # Buffers for a large block pay for their page faults only if later blocks reuse them.
     block_pairs = min(
-        _BLOCK_LIMBS * collisions // (sum_limbs + problem.layout.words), _MAX_BLOCK_PAIRS
+        cached_sums * collisions, max(cached_sums, pair_count // 16), _MAX_BLOCK_PAIRS
     )
     block_pairs = max(block_pairs, _PAIRS_PER_STEP * steps // (1 + sum_limbs // 8), 64)
 
