@@ -83,7 +83,7 @@ def test_cancellation_in_the_field_costs_nothing(spy, name, steps):
     ring = RINGS[name]
     f, g, expected = cancelling_in(ring, 3000, steps, random.Random(3))
     in_field, lifted = spy(_kernels, "field_peeler"), spy(_kernels, "integer_peeler")
-    assert sm.mul(f, g, ring=ring, seed=1, max_memory=100_000_000) == expected
+    assert sm.mul(f, g, ring=ring, method="interpolate", seed=1, max_memory=10**8) == expected
     assert in_field
     assert not lifted
 

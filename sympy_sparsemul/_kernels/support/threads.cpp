@@ -7,6 +7,7 @@
 #include <cfenv>
 #include <chrono>
 #include <condition_variable>
+#include <cstdlib>
 #include <exception>
 #include <mutex>
 #include <thread>
@@ -32,6 +33,20 @@ struct Stopped {};
 struct PythonRaised {};
 
 thread_local Job* current_job = nullptr;
+
+// The runtime allocates thread-local data on first use, and aborts if it cannot. So a thread's
+// exception state must exist before std::bad_alloc is thrown.
+[[gnu::noinline]] Job* enter(Job* job) {
+  [[maybe_unused]] volatile bool touched = bool(std::current_exception());
+  return std::exchange(current_job, job);
+}
+
+bool has_room_for_thread_data() {
+  void* volatile probe = std::malloc(size_t(1) << 16);
+  const bool available = probe;
+  std::free(probe);
+  return available;
+}
 
 void take_gil(Job& job) {
   // At interpreter exit Python ends a daemon thread here by unwinding its stack, which would
@@ -70,6 +85,7 @@ class Team {
     sigset_t interrupts, mask;
     sigemptyset(&interrupts), sigaddset(&interrupts, SIGINT), sigaddset(&interrupts, SIGALRM);
     pthread_sigmask(SIG_BLOCK, &interrupts, &mask);
+    std::unique_lock lock(mutex_);
     try {
       helpers.reserve(size - 1);
       while (helpers.size() + 1 < size) helpers.emplace_back(&Team::help, this, helpers.size() + 1);
@@ -77,6 +93,9 @@ class Team {
       // Fewer threads give the same result.
     }
     pthread_sigmask(SIG_SETMASK, &mask, nullptr);
+    starting_ = helpers.size();
+    changed_.wait(lock, [&] { return !starting_; });
+    lock.unlock();
     guarded([&] { work(0); });
     guarded([&] { watch(helpers.size()); });
     for (auto& helper : helpers) helper.join();
@@ -88,16 +107,19 @@ class Team {
     for (size_t index; (index = next_++) < count_;) checkpoint(), task_(index, worker);
   }
 
+  // Helpers set up one at a time and before any work, so that nothing takes the room that one
+  // found.
   void help(size_t worker) {
-    current_job = job_;
-    std::fesetround(FE_TONEAREST);
-    // The runtime allocates a thread's exception state on first use and aborts if it cannot,
-    // so that must not wait until std::bad_alloc is thrown.
-    [[maybe_unused]] volatile bool touched = bool(std::current_exception());
-    guarded([&] { work(worker); });
-    std::lock_guard lock(mutex_);
+    std::unique_lock lock(mutex_);
+    const bool able = has_room_for_thread_data();
+    if (able) enter(job_);
+    if (!--starting_) changed_.notify_all();
+    changed_.wait(lock, [&] { return !starting_; });
+    lock.unlock();
+    if (able) guarded([&] { work(worker); });
+    lock.lock();
     finished_++;
-    changed_.notify_one();
+    changed_.notify_all();
   }
 
   // Only the calling thread can notice signals, so it keeps polling while it waits.
@@ -126,7 +148,7 @@ class Team {
   std::atomic<size_t> next_{0};
   std::mutex mutex_;
   std::condition_variable changed_;
-  size_t finished_ = 0;
+  size_t starting_ = 0, finished_ = 0;
   std::exception_ptr failure_;
 };
 
@@ -135,7 +157,7 @@ class Team {
 void without_gil(const std::function<void()>& work, nb::handle progress) {
   Job job{progress};
   // A signal handler or progress callback may itself multiply.
-  Job* const outer = std::exchange(current_job, &job);
+  Job* const outer = enter(&job);
   std::exception_ptr failure;
   // Arithmetic in doubles is exact only under this mode, which another library may have changed.
   const int rounding = std::fegetround();
