@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from sympy_sparsemul import _kernels
-from sympy_sparsemul.engine import costs
-from sympy_sparsemul.engine.estimate import sample_product
-from sympy_sparsemul.engine.interpolate.probes import choose_probes
-from sympy_sparsemul.engine.multiply import block_pairs, solve
-from sympy_sparsemul.engine.plan import Option, Plan
+from sympy_sparsemul.engine.methods.interpolate.probes import choose_probes
+from sympy_sparsemul.engine.operations.dot import block_pairs, solve
+from sympy_sparsemul.engine.planning import costs
+from sympy_sparsemul.engine.planning.plan import Option, Plan
+from sympy_sparsemul.engine.planning.sampling import sample_product
 from sympy_sparsemul.engine.problem import Problem
-from sympy_sparsemul.engine.run import Run
-from sympy_sparsemul.settings import Settings
+from sympy_sparsemul.runtime.run import Run
+from sympy_sparsemul.runtime.settings import Settings
 
 from .measure import timed
 from .sweep import Case, cases

@@ -6,7 +6,7 @@
 x^200000000000000000000 - 1
 """
 
-from sympy_sparsemul.adapters.registry import register as _register
+from sympy_sparsemul.hosts.registry import register as _register
 
 from .api import dot, estimate_terms, expand, explain, mul, power, prod, verify, verify_dot
 from .patch import install, patched, uninstall

@@ -12,14 +12,14 @@ from sage.rings.rational import Rational
 from sage.structure.element import Expression
 from sage.structure.element import parent as parent_of
 
-from sympy_sparsemul.adapters.base import (
+from sympy_sparsemul.hosts.adapter import (
     Converted,
     Generic,
     convert_each,
     not_a_polynomial,
     refuse_ring,
 )
-from sympy_sparsemul.adapters.registry import find_adapter
+from sympy_sparsemul.hosts.registry import find_adapter
 from sympy_sparsemul.rings import Ring
 
 from . import guarded

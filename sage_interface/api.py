@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import sympy_sparsemul as sm
-from sympy_sparsemul.settings import Keywords, resolve
+from sympy_sparsemul.runtime.settings import Keywords, resolve
 
 from .requirement import require_sage
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from sympy_sparsemul.engine.run import Run, byte_size, too_large
-from sympy_sparsemul.settings import current
+from sympy_sparsemul.runtime.run import Run, byte_size, too_large
+from sympy_sparsemul.runtime.settings import current
 
 # Smaller needs are not worth reading the system's limits for.
 _SURELY_AVAILABLE = 16 << 20

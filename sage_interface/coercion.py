@@ -9,7 +9,7 @@ from typing import Any
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element
 
-from sympy_sparsemul.adapters.base import not_a_polynomial
+from sympy_sparsemul.hosts.adapter import not_a_polynomial
 from sympy_sparsemul.rings import RingMismatchError
 
 from .budget import Budget

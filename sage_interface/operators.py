@@ -11,7 +11,7 @@ from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_sparse
 
 import sympy_sparsemul as sm
-from sympy_sparsemul.settings import current
+from sympy_sparsemul.runtime.settings import current
 
 from .plan import sage_is_better
 from .tower import engine_tower

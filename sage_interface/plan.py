@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
-from sympy_sparsemul.engine.run import Run
-from sympy_sparsemul.engine.survey import count_terms
-from sympy_sparsemul.settings import current
+from sympy_sparsemul.engine.operations.estimate_terms import count_terms
+from sympy_sparsemul.runtime.run import Run
+from sympy_sparsemul.runtime.settings import current
 
 from .budget import Budget
 from .coefficients import Costs

@@ -11,12 +11,12 @@ from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.structure.element import Element, Expression
 
-from sympy_sparsemul.engine import chain
+from sympy_sparsemul.engine.operations import product as chain
 from sympy_sparsemul.engine.polynomial import Polynomial
-from sympy_sparsemul.engine.run import Run, rough_count
 from sympy_sparsemul.packed.build import shown
 from sympy_sparsemul.rings import QQ
-from sympy_sparsemul.settings import Settings
+from sympy_sparsemul.runtime.run import Run, rough_count
+from sympy_sparsemul.runtime.settings import Settings
 
 from .coefficients import rational
 from .tower import tower_of

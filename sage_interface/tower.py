@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any
 
 from sympy_sparsemul.engine.polynomial import Polynomial
-from sympy_sparsemul.engine.run import rough_count
+from sympy_sparsemul.runtime.run import rough_count
 
 from .budget import Budget
 from .coefficients import Coefficients, Piece, coefficients_of

@@ -1,15 +1,15 @@
 """Sparse polynomial multiplication in time that follows the size of the input and the output."""
 
 from .api import dot, estimate_terms, explain, mul, power, prod, verify, verify_dot
-from .engine.run import TooLargeError
-from .expansion import expand
-from .patch import install, patched, uninstall
-from .patch import load_ipython_extension as load_ipython_extension
-from .patch import unload_ipython_extension as unload_ipython_extension
-from .poly import SparsePoly
-from .report import Report
+from .api.expansion import expand
+from .api.patch import install, patched, uninstall
+from .api.patch import load_ipython_extension as load_ipython_extension
+from .api.patch import unload_ipython_extension as unload_ipython_extension
+from .api.report import Report
+from .poly.sparse_poly import SparsePoly
 from .rings import GF, QQ, ZZ, Zmod
-from .settings import options
+from .runtime.run import TooLargeError
+from .runtime.settings import options
 
 __all__ = [
     "GF",

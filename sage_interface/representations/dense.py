@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import compress
 from typing import Any
 
-from sympy_sparsemul.engine.run import rough_count
+from sympy_sparsemul.runtime.run import rough_count
 
 from ..budget import Budget
 from ..coefficients import Piece

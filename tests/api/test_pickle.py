@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import sympy_sparsemul as sm
-from sympy_sparsemul import _kernels, state
-from sympy_sparsemul.poly import _restore
+from sympy_sparsemul import _kernels
+from sympy_sparsemul.poly import _restore, state
 from tests.samples import RINGS, random_terms
 
 # What stored/format-1.pickle holds. Neither may ever change.

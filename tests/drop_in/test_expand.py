@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sympy import Add, Eq, I, Matrix, Mul, Pow, Rational, Symbol, cos, exp, log, sin, sqrt
 
 import sympy_sparsemul as sm
-from sympy_sparsemul.engine.run import Run
+from sympy_sparsemul.runtime.run import Run
 from tests.drop_in.expressions import AWKWARD, FAMILIES, random_expr, x, y, z
 from tests.hosts.domains import METHODS, seeded
 

@@ -10,8 +10,9 @@ import sympy
 
 import sympy_sparsemul as sm
 from benchmarks import workloads
-from sympy_sparsemul.engine import interpolate, verify
-from sympy_sparsemul.engine.interpolate.integers import IntegerFolding
+from sympy_sparsemul.engine import verify
+from sympy_sparsemul.engine.methods import interpolate
+from sympy_sparsemul.engine.methods.interpolate.integers import IntegerFolding
 from sympy_sparsemul.engine.problem import Terms
 from sympy_sparsemul.engine.verify import points as points_module
 from tests.oracles import plain_mul
@@ -63,7 +64,7 @@ def test_one_verification(chance_of_error, epsilon, name, degree):
         assert sm.mul(f, g, method="interpolate", epsilon=epsilon) == product
     else:
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("sympy_sparsemul.engine.check._EXACT_WORK", 0)
+            patch.setattr("sympy_sparsemul.engine.operations.is_product._EXACT_WORK", 0)
             assert sm.verify(f, g, product, epsilon=epsilon)
     total, checks = chance_of_error()
     assert checks == 1

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import sympy_sparsemul as sm
 from benchmarks import workloads
 from sympy_sparsemul.engine import primes
-from sympy_sparsemul.engine.classical import GMP_LIMBS
-from sympy_sparsemul.engine.dense import MAX_PRIMES
-from sympy_sparsemul.engine.interpolate import integers
+from sympy_sparsemul.engine.methods.classical import GMP_LIMBS
+from sympy_sparsemul.engine.methods.dense import MAX_PRIMES
+from sympy_sparsemul.engine.methods.interpolate import integers
 from tests.oracles import plain_dot, plain_mul
 from tests.samples import METHODS, operand_lists, random_terms
 

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 import sympy_sparsemul as sm
 from benchmarks import workloads
-from sympy_sparsemul.engine import interpolate
-from sympy_sparsemul.engine.interpolate.probes import choose_probes
-from sympy_sparsemul.engine.multiply import block_pairs
+from sympy_sparsemul.engine.methods import interpolate
+from sympy_sparsemul.engine.methods.interpolate.probes import choose_probes
+from sympy_sparsemul.engine.operations.dot import block_pairs
 from sympy_sparsemul.engine.problem import Problem
-from sympy_sparsemul.engine.run import Run
-from sympy_sparsemul.settings import Settings
+from sympy_sparsemul.runtime.run import Run
+from sympy_sparsemul.runtime.settings import Settings
 from tests.oracles import plain_dot, plain_mul, ring_dot
 from tests.samples import FINITE_FIELDS, METHODS, RINGS, random_terms
 

@@ -4,10 +4,12 @@ import pytest
 
 import sympy_sparsemul as sm
 from benchmarks import workloads
-from sympy_sparsemul.engine import check, interpolate, verify
-from sympy_sparsemul.engine.interpolate import InterpolationError
-from sympy_sparsemul.engine.interpolate.fields import FieldFolding
-from sympy_sparsemul.engine.interpolate.integers import IntegerFolding
+from sympy_sparsemul.engine import verify
+from sympy_sparsemul.engine.methods import interpolate
+from sympy_sparsemul.engine.methods.interpolate import InterpolationError
+from sympy_sparsemul.engine.methods.interpolate.fields import FieldFolding
+from sympy_sparsemul.engine.methods.interpolate.integers import IntegerFolding
+from sympy_sparsemul.engine.operations import is_product as check
 from sympy_sparsemul.engine.problem import Terms
 from tests.oracles import plain_dot, plain_mul, ring_dot
 from tests.samples import RINGS, random_element, random_terms

@@ -7,7 +7,9 @@ import pytest
 import sympy_sparsemul as sm
 from benchmarks import workloads
 from sympy_sparsemul import _kernels
-from sympy_sparsemul.engine import estimate, multiply, plan
+from sympy_sparsemul.engine.operations import dot as multiply
+from sympy_sparsemul.engine.planning import plan
+from sympy_sparsemul.engine.planning import sampling as estimate
 from tests.oracles import plain_dot, plain_mul, ring_dot
 from tests.samples import RINGS, random_element, random_terms
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sympy_sparsemul import _kernels
-from sympy_sparsemul.engine.dense import MIN_LENGTH
+from sympy_sparsemul.engine.methods.dense import MIN_LENGTH
 from sympy_sparsemul.engine.primes import fixed_primes, random_primes
 from sympy_sparsemul.packed.limbs import pack_coefficients, signed_limbs, unpack_coefficients
 

@@ -4,8 +4,9 @@ import pytest
 
 import sympy_sparsemul as sm
 from benchmarks import workloads
-from sympy_sparsemul import _kernels, machine
-from sympy_sparsemul.engine import estimate
+from sympy_sparsemul import _kernels
+from sympy_sparsemul.engine.planning import sampling as estimate
+from sympy_sparsemul.runtime import machine
 from tests.safety.programs import output_of
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc and sets RLIMIT_AS")

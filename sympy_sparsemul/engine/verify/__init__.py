@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 from ...packed.block import Block
 from ...rings import Ring
+from ...runtime.run import Run
 from ..problem import Pair
-from ..run import Run
 from .evaluation import agrees_at
 from .identity import Identity
 from .points import draw_points

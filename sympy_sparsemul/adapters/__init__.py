@@ -1,1 +1,0 @@
-"""Host objects to the engine's polynomials and back, one module for each kind of host object."""

@@ -1,0 +1,125 @@
+"""Interpolation over Z: exponents from a few primes, then coefficients from as many as needed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .... import _kernels
+from ....packed.limbs import Limbs, pack_one, signed_limbs, unpack_coefficients
+from ....runtime.run import Run
+from ...primes import primes_for, random_primes, rooted_prime
+from ...problem import Problem, Terms
+from ..dense import each_factor, transform_length
+from .tables import longest_transform
+
+# Coefficient primes go in batches, to bound the memory of their tables.
+_BATCH = 8
+
+
+def likely_height(problem: Problem, height: int) -> int:
+    """Sums of products with random signs grow like the square root of their length, and a typical
+    product is well below the largest."""
+    return height - problem.rows.bit_length() // 2 - 1
+
+
+class IntegerFolding:
+    """One attempt, with its own primes. The product's coefficients are below ``2**height``."""
+
+    stride, transform_bytes, smallest_table = 1, 4 * 8, 0
+    avoided_sizes: Sequence[int] = ()
+
+    def __init__(self, problem: Problem, height: int, run: Run) -> None:
+        self.problem, self.height, self.run = problem, height, run
+        count = primes_for(problem.layout.size.bit_length())
+        longest = longest_transform(problem)
+        first, self.root, self.order = rooted_prime(run.random, longest)
+        self.primes = [first, *random_primes(run.random, count - 1, longest, [first])]
+        self.row_bytes = 16 * count
+        self.channels = each_factor(self._with_derivative, problem.factors)
+        self.restart()
+
+    def restart(self) -> None:
+        layout = self.problem.layout
+        self.peeler = _kernels.integer_peeler(self.primes, pack_one(layout.size, layout.words))
+
+    def _with_derivative(self, factor: Terms) -> Terms:
+        threads = self.run.threads
+        residues = _kernels.to_residues(factor.coefficients, self.primes, threads)
+        channels = _kernels.euler_channels(
+            factor.keys, residues, self.primes, self.root, self.order, threads
+        )
+        return Terms(factor.keys, channels)
+
+    def table(self, size: int) -> Limbs:
+        rows = np.empty((size, len(self.primes), 2), np.uint64)
+        self._fold(self.channels, self.primes, rows.transpose(1, 2, 0))
+        return rows.reshape(size, -1)
+
+    def _fold(
+        self, pairs: Sequence[tuple[Terms, Terms]], primes: Sequence[int], out: Limbs
+    ) -> None:
+        size, threads = out.shape[2], self.run.threads
+        folded = each_factor(
+            lambda f: (_kernels.key_residues(f.keys, size, 1), f.coefficients), pairs
+        )
+        _kernels.convolve(folded, primes, transform_length(2 * size), True, out, threads)
+
+    def candidates(self, sizes: Sequence[int]) -> Iterator[Terms]:
+        """After peeling: the product for a likely size of coefficients, then for any size."""
+        keys, origins, residues = self.peeler.take_terms(self.root, self.order, self.run.threads)
+        del self.peeler, self.channels
+        needed = max(len(self.primes), primes_for(self.height + 1))
+        likely = max(len(self.primes), primes_for(likely_height(self.problem, self.height) + 1))
+        for count in sorted({likely, needed}):
+            residues = self._more_residues(residues, count, keys, origins, sizes)
+            limbs = signed_limbs(self.height)
+            coefficients = _kernels.from_residues(residues, self.primes, limbs, self.run.threads)
+            if count == needed:
+                del residues
+            # Coefficients that wrapped around would fill the whole range. Those of wrongly
+            # accepted terms do too, but these are few and cancel.
+            elif _fills_range(coefficients, math.prod(self.primes)):
+                continue
+            yield Terms(*_kernels.collect_terms(keys, coefficients, self.run.threads))
+
+    def _more_residues(
+        self,
+        known: Limbs,
+        count: int,
+        keys: Limbs,
+        origins: NDArray[np.uint8],
+        sizes: Sequence[int],
+    ) -> Limbs:
+        """With the exponents known, a prime needs no derivative: the peeling is only replayed."""
+        if count == len(known):
+            return known
+        run, longest = self.run, longest_transform(self.problem)
+        self.primes += random_primes(run.random, count - len(known), longest, set(self.primes))
+        residues = np.empty((count, len(keys)), np.uint64)
+        residues[: len(known)] = known
+        for at in range(len(known), count, _BATCH):
+            run.report("coefficients", at / count)
+            batch = self.primes[at : at + _BATCH]
+            tables = self._plain_tables(batch, sizes)
+            _kernels.replay(keys, origins, tables, batch, residues[at : at + _BATCH], run.threads)
+        return residues
+
+    def _plain_tables(self, primes: Sequence[int], sizes: Sequence[int]) -> list[Limbs]:
+        def reduced(f: Terms) -> Terms:
+            residues = _kernels.to_residues(f.coefficients, primes, self.run.threads)
+            return Terms(f.keys, residues[:, None])
+
+        factors = each_factor(reduced, self.problem.factors)
+        tables = [np.empty((len(primes), size), np.uint64) for size in sizes]
+        for table in tables:
+            self._fold(factors, primes, table[:, None])
+        return tables
+
+
+def _fills_range(coefficients: Limbs, modulus: int) -> bool:
+    sample = unpack_coefficients(coefficients[:: len(coefficients) // 64 + 1].copy())
+    return sum(4 * abs(value) > modulus for value in sample) > 1

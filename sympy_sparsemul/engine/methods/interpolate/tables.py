@@ -1,0 +1,126 @@
+"""Choosing table sizes, one after another, until peeling has emptied them all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from .... import _kernels
+from ....packed.limbs import Limbs
+from ....runtime.run import Run, rough_count
+from ...primes import MAX_LENGTH, table_prime
+from ...problem import Problem
+from ..dense import MIN_LENGTH, transform_length
+
+MAX_TABLES = 32
+_MAX_IDLE_TABLES = 12
+
+# A table's size as a share of the terms still hidden. Three tables need 1.23 buckets a term in
+# all; a little more is cheaper than a fourth table, which every term must be removed from.
+_SHARES = (0.48, 0.55, 0.6, 0.7, 1.0)
+# Folding and removing known terms cost so much anyway that a smaller table would save nothing.
+_TERMS_PER_FREE_BUCKET = 48
+
+
+class GaveWay(Exception):
+    """Another method has become cheaper."""
+
+
+@dataclass
+class Search:
+    """What the attempts at one product have learnt."""
+
+    terms: int
+    affordable: Callable[[int], bool]
+    smallest_table: int = MIN_LENGTH // 2
+
+
+class Folding(Protocol):
+    stride: int
+    """Transform positions for each bucket."""
+    row_bytes: int
+    transform_bytes: int
+    """For each position of a transform."""
+    smallest_table: int
+    avoided_sizes: Sequence[int]
+
+    @property
+    def peeler(self) -> _kernels.IntegerPeeler | _kernels.FieldPeeler: ...
+    def restart(self) -> None: ...
+    def table(self, size: int) -> Limbs: ...
+
+
+def longest_transform(problem: Problem, stride: int = 1) -> int:
+    return min(MAX_LENGTH, transform_length(stride * max(1 << 20, 16 * problem.max_terms)))
+
+
+def interpolation_bytes(terms: int, row_bytes: int, transform_bytes: int, term_bytes: int) -> int:
+    """The larger of the two phases: peeling, then coefficients and sorting."""
+    return terms * max(5 * row_bytes // 2 + transform_bytes + term_bytes, 48 + 7 * term_bytes // 2)
+
+
+def peel(folding: Folding, problem: Problem, search: Search, run: Run) -> list[int] | None:
+    """The sizes of the tables that revealed every term, or None if peeling got stuck."""
+    sizes: list[int] = []
+    hidden, fewest_hidden, idle, found = search.terms, math.inf, 0, 0
+    transform_bytes = folding.transform_bytes * folding.stride
+    for _ in range(MAX_TABLES):
+        share = _SHARES[min(len(sizes), len(_SHARES) - 1)]
+        free = (problem.input_terms + found) / _TERMS_PER_FREE_BUCKET
+        wanted = max(hidden * share, free, search.smallest_table, 3 * folding.smallest_table)
+        # Tables that reveal little meet exponents that agree modulo many primes of their size.
+        wanted *= 2 ** max(0, idle - 2)
+        terms = max(search.terms, search.smallest_table, round(wanted) if idle > 2 else 0)
+        if not search.affordable(terms):
+            raise GaveWay
+        run.require_memory(
+            interpolation_bytes(terms, folding.row_bytes, transform_bytes, problem.term_bytes),
+            f"interpolating about {rough_count(search.terms)} terms",
+        )
+        used = [*sizes, *folding.avoided_sizes]
+        sizes.append(_table_size(wanted, folding.stride, problem, used, run))
+        folding.peeler.add_table(folding.table(sizes[-1]))
+        occupied = folding.peeler.occupied()
+        if not any(occupied):
+            return sizes
+
+        found = folding.peeler.found()
+        hidden = min(_hidden_terms(sizes, occupied), problem.max_terms)
+        search.terms = min(found + hidden, problem.max_terms)
+        run.report("interpolate", found / (found + hidden))
+        fewest_hidden, idle = (
+            (hidden, 0) if hidden < 0.7 * fewest_hidden else (fewest_hidden, idle + 1)
+        )
+        if idle == _MAX_IDLE_TABLES:
+            break
+        if not found and 8 * sum(sizes) < hidden:
+            # These tables are too full to be of use, and each would slow every later step.
+            folding.restart()
+            sizes, fewest_hidden, idle = [], math.inf, 0
+    return None
+
+
+def _table_size(wanted: float, stride: int, problem: Problem, used: Sequence[int], run: Run) -> int:
+    """A prime whose product fills a transform: the nearest one to ``wanted`` costs no less."""
+    length = 1 << round(math.log2(2 * wanted * stride))
+    length = min(length, longest_transform(problem, stride))
+    while (size := table_prime(run.random, length // (2 * stride), used)) is None:
+        length *= 2
+    return size
+
+
+def _hidden_terms(sizes: Sequence[int], occupied: Sequence[int]) -> int:
+    """Stuck buckets hold two terms or more. For a Poisson load, their share tells how many."""
+    size, stuck = max(zip(sizes, occupied), key=lambda table: (table[0] - table[1], table[0]))
+    if stuck == size:
+        return max(sizes) * max(8, round(math.log(size) + 2))
+    low, high = 0.0, 40.0
+    for _ in range(24):
+        load = (low + high) / 2
+        if 1 - math.exp(-load) * (1 + load) < stuck / size:
+            low = load
+        else:
+            high = load
+    return max(round(size * load * (1 - math.exp(-load))), 2 * max(occupied))

@@ -1,0 +1,100 @@
+"""Sums of products of polynomials: splitting them into problems and running each plan."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...packed.block import Block
+from ...packed.layout import Layout
+from ...rings import Ring
+from ...runtime.run import Run
+from ..methods.by_reference import multiply_by_reference
+from ..methods.classical import classical, classical_on_numbers
+from ..methods.dense import dense
+from ..methods.interpolate import GaveWay, InterpolationError, interpolate
+from ..planning.fractions import boxed_term_bytes, stays_boxed
+from ..planning.plan import (
+    Option,
+    Plan,
+    field_interpolation,
+    lifted_interpolation,
+    make_plan,
+    require_room,
+)
+from ..polynomial import Polynomial
+from ..problem import Pair, Problem, group_pairs
+
+# Interpolation gives way once it is predicted to take this many times another method's time.
+_GIVE_WAY = 2
+
+
+def multiply(f: Polynomial, g: Polynomial, run: Run) -> Polynomial:
+    return dot([f], [g], run)
+
+
+def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynomial:
+    """The polynomials share their ring and variables, and there is at least one pair."""
+    check_method(run)
+    if run.settings.method == "reference":
+        return multiply_by_reference(fs, gs, run)
+    ring, blocks = fs[0].ring, []
+    for pairs, layout in group_pairs(block_pairs(fs, gs)):
+        if stays_boxed(pairs, layout, run):
+            blocks.append(classical_on_numbers(pairs, layout, run, boxed_term_bytes(pairs)))
+        else:
+            problem = unboxed_problem(ring, pairs, layout)
+            blocks.append(solve(problem, make_plan(problem, run), run))
+    return fs[0].sum_of(blocks)
+
+
+def check_method(run: Run) -> None:
+    method = run.settings.method
+    if method in ("interpolate", "reference") and not run.settings.epsilon:
+        raise ValueError(f"method={method!r} is probabilistic, so it needs an epsilon above 0")
+
+
+def block_pairs(fs: Sequence[Polynomial], gs: Sequence[Polynomial]) -> list[Pair]:
+    return [(a, b) for f, g in zip(fs, gs) for a in f.blocks for b in g.blocks]
+
+
+def unboxed_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout) -> Problem:
+    return Problem(ring, [(f.unboxed(), g.unboxed()) for f, g in pairs], layout)
+
+
+def solve(problem: Problem, plan: Plan, run: Run) -> Block:
+    best = plan.options[0]
+    if best.method == "interpolate":
+        require_room(problem, plan, best, run)
+        rival = next(_deterministic(plan, run), None)
+        try:
+            return _interpolate(problem, plan, best, rival, run)
+        except (GaveWay, InterpolationError):
+            if rival is None:
+                raise
+        best = rival
+    require_room(problem, plan, best, run)
+    if best.method == "dense":
+        return dense(problem, run)
+    return classical(problem, run, plan.lifted_terms)
+
+
+def _deterministic(plan: Plan, run: Run) -> Iterator[Option]:
+    for option in plan.options:
+        if option.method != "interpolate" and option.memory <= run.memory_limit(option.memory):
+            yield option
+
+
+def _interpolate(
+    problem: Problem, plan: Plan, own: Option, rival: Option | None, run: Run
+) -> Block:
+    def affordable(terms: int) -> bool:
+        if rival is None:
+            return True
+        if own.probes:
+            return (
+                field_interpolation(problem, terms, own.probes, run).time < _GIVE_WAY * rival.time
+            )
+        return lifted_interpolation(problem, terms, run).time < _GIVE_WAY * rival.time
+
+    terms = plan.terms if own.probes else plan.lifted_terms
+    return interpolate(problem, run, terms or 0, own.probes, affordable)

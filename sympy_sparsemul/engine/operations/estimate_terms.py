@@ -1,0 +1,104 @@
+"""About how many terms a product has, for users: more exact than the planner needs."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ... import _kernels
+from ...packed.block import Block
+from ...packed.layout import Axis, Layout
+from ...packed.merge import collected
+from ...rings import Zmod
+from ...runtime.run import Run
+from ..methods.dense import dense
+from ..planning.sampling import modular_image, sample_product
+from ..polynomial import Polynomial
+from ..primes import table_prime, uniform_prime
+from ..problem import Problem, count_pairs, group_pairs, layout_of
+from .dot import block_pairs, dot
+
+# Products with no more pairs than this are simply counted.
+_COUNTED_PAIRS = 20_000
+# A sample with this many terms gives their number within about a tenth.
+_ENOUGH_HITS = 128
+_MAX_EFFORT = 8
+# Longer coefficients, and boxed ones, are taken modulo a prime.
+_EXACT_LIMBS = 2
+
+
+def count_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
+    """The last ``inner`` variables belong to the coefficients, and make no terms of their own."""
+    pairs = block_pairs([f], [g])
+    run = run.with_settings(method="auto", epsilon=0.0)
+    if count_pairs(pairs) <= _COUNTED_PAIRS:
+        product = dot([f], [g], run)
+        return len({e[:-inner] for e in product.unpack()[0]}) if inner else product.terms
+    if inner:
+        return count_terms(*_specialized([f, g], inner, run), run)
+    total = 0
+    for group, layout in group_pairs(pairs):
+        widest = max(block.coefficient_limbs for pair in group for block in pair)
+        if widest > _EXACT_LIMBS and not f.ring.characteristic:
+            total += _count(modular_image(f.ring, group, layout, run), run)
+        else:
+            total += _count(Problem(f.ring, group, layout), run)
+    return min(total, layout_of(pairs).size)
+
+
+def _count(problem: Problem, run: Run) -> int:
+    estimate = sample_product(problem, run)
+    hits = estimate.hits
+    if hits * _MAX_EFFORT < _ENOUGH_HITS:
+        return _count_buckets(problem, min((hits + 2) * estimate.classes, problem.max_terms), run)
+    if hits < _ENOUGH_HITS:
+        estimate = sample_product(problem, run, effort=_ENOUGH_HITS // hits + 1)
+    return min(estimate.terms, problem.max_terms)
+
+
+def _count_buckets(problem: Problem, guess: int, run: Run) -> int:
+    """For a product that is small beside its pairs: fold it once and count the buckets in use."""
+    wanted = max(2 * guess, 1024)
+    size = table_prime(run.random, 1 << wanted.bit_length() - 1) or wanted
+    cycle = Layout([Axis(0, 0, size - 1, 1)])
+
+    def folded(block: Block) -> Block:
+        residues = _kernels.key_residues(block.keys, size, 1)
+        return collected(Block(cycle, residues[:, None], block.coefficients))
+
+    pairs = [(folded(Block(cycle, *f)), folded(Block(cycle, *g))) for f, g in problem.factors]
+    pairs = [(f, g) for f, g in pairs if f.terms and g.terms]
+    if not pairs:
+        return 0
+    product = Polynomial(problem.ring, 1, (folded(dense(Problem(problem.ring, pairs), run)),))
+    used = product.reduced().terms
+    if size >= problem.layout.size:
+        return used
+    return min(round(-size * math.log1p(-min(used, size - 1) / size)), problem.max_terms)
+
+
+def _specialized(factors: list[Polynomial], inner: int, run: Run) -> tuple[Polynomial, Polynomial]:
+    """With random values for the inner variables, a coefficient vanishes only by accident.
+
+    Where the ring is too small for that, or has a generator, random coefficients stand in and
+    cancellation goes unseen.
+    """
+    ring, outer = factors[0].ring, factors[0].nvars - inner
+    exact = not ring.modulus and (
+        not ring.characteristic or (ring.domain and ring.characteristic > 1000)
+    )
+    p = ring.characteristic if exact and ring.characteristic else uniform_prime(run.random, 61, 8)
+    point = [run.random.randrange(1, p) for _ in range(inner)]
+
+    def value(exponents: tuple[int, ...], c: Any) -> int:
+        if not exact:
+            return run.random.randrange(1, p)
+        powers = map(pow, point, exponents[outer:], [p] * inner)
+        return int(c.numerator * pow(c.denominator, p - 2, p) * math.prod(powers))
+
+    def image(f: Polynomial) -> Polynomial:
+        exponents, coefficients = f.unpack()
+        values = map(value, exponents, coefficients)
+        return Polynomial.from_terms(Zmod(p), outer, [e[:outer] for e in exponents], values)
+
+    return image(factors[0]), image(factors[1])

@@ -1,0 +1,59 @@
+"""Checking a claimed sum of products, over every ring."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import sub
+
+from ...runtime.run import Run
+from .. import verify
+from ..polynomial import Polynomial
+from ..problem import count_pairs
+from .dot import block_pairs, dot
+
+# Up to this many products of limbs, the exact product is cheaper than drawing a prime.
+_EXACT_WORK = 5000
+
+
+def is_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], h: Polynomial, run: Run) -> bool:
+    """True for a right product, always."""
+    ring, pairs = h.ring, block_pairs(fs, gs)
+    if h.terms > count_pairs(pairs):
+        return False
+    work = sum(f.terms * f.coefficient_limbs * g.terms * g.coefficient_limbs for f, g in pairs)
+    if work <= _EXACT_WORK or not run.settings.epsilon:
+        return _exact_product(fs, gs, run).equals(h)
+    if ring.prime_characteristic or not ring.characteristic:
+        return verify.holds(ring, pairs, h.blocks, run)
+
+    # Z/n has no field to evaluate in, so the product is computed, over Z and verified there.
+    difference = dot(fs, gs, run.with_settings(method="auto")).minus(h)
+    if not difference.blocks:
+        return True
+    # That product may be the one at fault, so one differing coefficient is computed exactly.
+    exponent = difference.part(slice(1)).unpack()[0][0]
+    if _coefficient(fs, gs, exponent, run) != h.coefficient(exponent):
+        return False
+    return _exact_product(fs, gs, run).equals(h)
+
+
+def _exact_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynomial:
+    return dot(fs, gs, run.with_settings(method="auto", epsilon=0.0))
+
+
+def _coefficient(
+    fs: Sequence[Polynomial], gs: Sequence[Polynomial], exponent: tuple[int, ...], run: Run
+) -> object:
+    """Of the sum of products at one exponent."""
+    left, right = [], []
+    for f, g in zip(fs, gs):
+        partners = dict(zip(*g.unpack()))
+        for own, value in zip(*f.unpack()):
+            if (other := tuple(map(sub, exponent, own))) in partners:
+                left.append(value)
+                right.append(partners[other])
+    # The sum of left[i] * right[i] is the constant term of the product of these two.
+    ring = fs[0].ring
+    a = Polynomial.from_terms(ring, 1, range(len(left)), left, scalar=True)
+    b = Polynomial.from_terms(ring, 1, range(0, -len(right), -1), right, scalar=True)
+    return _exact_product([a], [b], run).coefficient((0,))

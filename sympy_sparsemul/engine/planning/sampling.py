@@ -1,0 +1,98 @@
+"""The number of terms of a product, from one exactly computed residue class of its exponents."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from gmpy2 import powmod
+
+from ... import _kernels
+from ...packed.block import Block
+from ...packed.layout import Layout
+from ...packed.limbs import Limbs, pack_coefficients
+from ...rings import Ring
+from ...rings.lift import reduce_integers
+from ...runtime.run import Run
+from ..methods.classical import multiply_segments
+from ..primes import table_prime, uniform_prime
+from ..problem import Pair, Problem, Terms
+
+# The class takes a pair for every two input terms, which costs about what sorting those does.
+# Where the product is large enough to pay for it, the class takes a few more.
+_FEWEST_PAIRS, _AMPLE_PAIRS, _AFFORDABLE_SHARE = 2048, 16384, 512
+_FEWEST_CLASSES, _MOST_CLASSES = 16, 1 << 31
+_DRAWS, _CROWDING = 6, 2
+# Longer sums are sampled modulo a prime.
+_EXACT_BITS = 320
+
+
+class Estimate(NamedTuple):
+    classes: int
+    hits: int
+    """How many of the product's terms are in one of the classes."""
+    lifted_hits: int
+    """How many terms that class has before coefficients are reduced into the ring."""
+
+    @property
+    def terms(self) -> int:
+        return self._scaled(self.hits)
+
+    @property
+    def lifted_terms(self) -> int:
+        return self._scaled(self.lifted_hits)
+
+    def _scaled(self, hits: int) -> int:
+        return hits * self.classes or self.classes // 2
+
+
+def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
+    """Costs about ``effort`` times the input, and sees cancellation."""
+    if not problem.ring.characteristic and problem.height > _EXACT_BITS:
+        image = modular_image(problem.ring, problem.pairs, problem.layout, run)
+        estimate = sample_product(image, run, effort)
+        return estimate._replace(lifted_hits=estimate.hits)
+    budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
+    budget = effort * max(budget, problem.input_terms // 2, _FEWEST_PAIRS)
+    limit = min(max(problem.pair_count // budget, _FEWEST_CLASSES), _MOST_CLASSES)
+    integers = problem.lifted()
+    for _ in range(_DRAWS):
+        classes = table_prime(run.random, limit) or limit
+        wanted = run.random.randrange(classes)
+        factors, segments, pair_count = _pairs_in_class(integers, classes, wanted)
+        # Exponents that agree modulo this prime crowd a few classes and leave the rest empty.
+        if 1 / _CROWDING <= pair_count * classes / problem.pair_count <= _CROWDING:
+            break
+        limit = min(2 * limit, _MOST_CLASSES)
+    lifted = multiply_segments(problem, factors, segments, pair_count, run)
+    return Estimate(classes, problem.lowered(lifted, 1).terms, len(lifted.keys))
+
+
+def modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
+    """In characteristic 0: the product modulo a random prime, which has as many terms but for
+    rare accidents."""
+    p = uniform_prime(run.random, 61, 4)
+
+    def residues(numbers: Iterable[Any]) -> list[int]:
+        return [int(c.numerator * powmod(c.denominator, p - 2, p) % p) for c in numbers]
+
+    def image(block: Block) -> Block:
+        if block.boxed:
+            return Block(block.layout, block.keys, pack_coefficients(residues(block.coefficients)))
+        return block._replace(coefficients=reduce_integers(block.coefficients, p))
+
+    image_ring = Ring(p, modulus=tuple(residues(ring.modulus)))
+    return Problem(image_ring, [(image(f), image(g)) for f, g in pairs], layout)
+
+
+def _pairs_in_class(
+    problem: Problem, classes: int, wanted: int
+) -> tuple[list[tuple[Terms, Terms]], Limbs, int]:
+    factors, segments, f_at, g_at, pair_count = [], [], 0, 0, 0
+    for f, g in problem.factors:
+        f_rows, g_rows, own, own_pairs = _kernels.residue_class(f.keys, g.keys, classes, wanted)
+        factors.append((f.take(f_rows), g.take(g_rows)))
+        segments.append(own + np.array([f_at, f_at, g_at, g_at], np.uint64) if f_at else own)
+        f_at, g_at, pair_count = f_at + len(f_rows), g_at + len(g_rows), pair_count + own_pairs
+    return factors, np.concatenate(segments), pair_count

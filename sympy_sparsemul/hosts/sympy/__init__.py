@@ -1,0 +1,1 @@
+"""SymPy as a host. It is imported on first sight of one of its objects."""

@@ -1,0 +1,1 @@
+"""SymPy's ``Expr``. A result is expanded, exactly as ``sympy.expand`` would leave it."""

@@ -1,0 +1,9 @@
+"""``SparsePoly``, its display and its stored form."""
+
+from . import state
+from .sparse_poly import SparsePoly
+
+
+def _restore(stored: object) -> SparsePoly:
+    """Stored pickles name this function, so it must keep its name and module."""
+    return SparsePoly._wrap(*state.load(stored))
