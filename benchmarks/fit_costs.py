@@ -1,4 +1,7 @@
-"""Refit the planner's constants for the current transform target, and store them in costs.json."""
+"""Refit the planner's constants for the current transform target, and the router's prices.
+
+A price that no installed host uses stays as it is. The stored ones are for the gmpy ground types.
+"""
 
 from __future__ import annotations
 
@@ -7,26 +10,33 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
 from sympy_sparsemul import _kernels
 from sympy_sparsemul.engine.methods.interpolate.probes import choose_probes
-from sympy_sparsemul.engine.operations.dot import block_pairs, solve
+from sympy_sparsemul.engine.operations.dot import solve
 from sympy_sparsemul.engine.planning import costs
 from sympy_sparsemul.engine.planning.plan import Option, Plan
 from sympy_sparsemul.engine.planning.sampling import sample_product
-from sympy_sparsemul.engine.problem import Problem
+from sympy_sparsemul.engine.problem import Problem, block_pairs
+from sympy_sparsemul.hosts import router
+from sympy_sparsemul.hosts.router import Job
 from sympy_sparsemul.runtime.run import Run
 from sympy_sparsemul.runtime.settings import Settings
 
+from .host_jobs import HostJob, host_jobs
 from .measure import timed
 from .sweep import Case, cases
 
 # Runs predicted to be longer than this, or this many times the best method's, teach nothing.
 LONGEST, MOST_RELATIVE = 0.3e9, 6
-# How strongly a constant stays where it was when the runs say little about it.
-INERTIA = 0.003
+# How strongly a constant stays where it was when the runs say little about it. Many of the
+# router's prices are only ever seen in a sum with another, so those are held more firmly.
+INERTIA, ROUTER_INERTIA = 0.003, 0.3
+# The nanoseconds that a fixed piece of Python counts as.
+YARDSTICK = 700_000
 
 
 def observations(case: Case) -> Iterator[tuple[str, costs.Work, float]]:
@@ -58,7 +68,27 @@ def observations(case: Case) -> Iterator[tuple[str, costs.Work, float]]:
             yield model, work, 1e9 * min(timed(call, 0.02, collect=False).seconds for _ in range(2))
 
 
-def fit(old: costs.Work, runs: list[tuple[costs.Work, float]]) -> costs.Work:
+def host_observations(case: HostJob) -> Iterator[tuple[costs.Work, float]]:
+    """The counts of work and the time, for the host and then for the engine."""
+    job = case.describe()
+    if job is None or max(job.in_host(0), job.in_engine(job.terms)) > LONGEST:
+        return
+    timings = [timed(call, 0.03, collect=False) for call in (case.in_host, case.in_engine) * 2]
+    # The machine's speed drifts, and only the ratios of the prices matter.
+    scale = (
+        YARDSTICK / timed(lambda: {i: i * i for i in range(10_000)}, 0.01, collect=False).seconds
+    )
+    terms = case.length(timings[0].result)
+    for side, predict in enumerate((Job.in_host, Job.in_engine)):
+        # A prediction is linear in the prices, so a nudge to one shows how often it is counted.
+        before, work = predict(job, terms), {}
+        for name, price in router.PRICES.items():
+            with patch.dict(router.PRICES, {name: 1.001 * price}):
+                work[name] = (predict(case.describe() or job, terms) - before) / (0.001 * price)
+        yield work, scale * min(timing.seconds for timing in timings[side::2])
+
+
+def fit(old: costs.Work, runs: list[tuple[costs.Work, float]], inertia: float) -> costs.Work:
     """Gauss-Newton on logarithms: errors count as ratios, and constants stay positive."""
     counts = np.array([[float(work.get(name, 0)) for name in old] for work, _ in runs])
     times, start = np.log([time for _, time in runs]), np.log(list(old.values()))
@@ -67,18 +97,16 @@ def fit(old: costs.Work, runs: list[tuple[costs.Work, float]]) -> costs.Work:
         parts = counts * np.exp(logs)
         slopes = parts / parts.sum(1, keepdims=True)
         errors = times - np.log(parts.sum(1))
-        curvature = slopes.T @ slopes + (INERTIA + 0.3) * np.eye(len(old))
-        logs += np.linalg.solve(curvature, slopes.T @ errors + INERTIA * (start - logs))
+        curvature = slopes.T @ slopes + (inertia + 0.3) * np.eye(len(old))
+        logs += np.linalg.solve(curvature, slopes.T @ errors + inertia * (start - logs))
     spread = np.exp(np.percentile(np.abs(errors), [50, 90]))
     print(f"{len(runs)} runs: half within a factor {spread[0]:.2f}, 90% within {spread[1]:.2f}")
     return {name: float(f"{value:.3g}") for name, value in zip(old, np.exp(logs))}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.fit_costs", description=__doc__)
-    parser.add_argument("--cases", type=int, default=400)
+def fit_planner(count: int) -> None:
     runs = defaultdict(list)
-    for case in cases(parser.parse_args().cases, seed=1):
+    for case in cases(count, seed=1):
         for model, work, time in observations(case):
             runs[model].append((work, time))
     path = Path(costs.__file__).with_name("costs.json")
@@ -86,8 +114,28 @@ def main() -> None:
     own = table[_kernels.target()]
     for model, observed in runs.items():
         print(f"{_kernels.target()}, {model}", end=", ")
-        own[model] = fit(own[model], observed)
+        own[model] = fit(own[model], observed, INERTIA)
     path.write_text(json.dumps(table, indent=1) + "\n")
+
+
+def fit_router(count: int) -> None:
+    # Without a margin, jobs that are too small to route are described too.
+    with patch.object(router, "MARGIN", 0):
+        runs = [run for case in host_jobs(count, seed=1) for run in host_observations(case)]
+    print("router", end=", ")
+    prices = fit(router.PRICES, runs, ROUTER_INERTIA)
+    Path(router.__file__).with_name("prices.json").write_text(json.dumps(prices, indent=1) + "\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.fit_costs", description=__doc__)
+    parser.add_argument("part", nargs="?", choices=("planner", "router"), help="default: both")
+    parser.add_argument("--cases", type=int, default=400, help="the router draws twice as many")
+    arguments = parser.parse_args()
+    if arguments.part != "router":
+        fit_planner(arguments.cases)
+    if arguments.part != "planner":
+        fit_router(2 * arguments.cases)
 
 
 if __name__ == "__main__":

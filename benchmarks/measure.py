@@ -42,6 +42,21 @@ def timed(
     return Timing(sorted(times)[len(times) // 2], result)
 
 
+def alternating(
+    peer: Callable[[], Any], ours: Callable[[], Any], budget: float, most_turns: int = 9
+) -> tuple[Timing, Timing]:
+    """The turn with the median ratio, since a machine drifts by more than a close margin."""
+    turns: list[tuple[float, float]] = []
+    deadline = perf_counter() + budget
+    while not turns or (len(turns) < most_turns and perf_counter() < deadline):
+        # Each side goes first in every other turn.
+        step = -1 if len(turns) % 2 else 1
+        first, second = [timed(call, 0.01, collect=False) for call in (peer, ours)[::step]][::step]
+        turns.append((first.seconds, second.seconds))
+    times = sorted(turns, key=lambda turn: turn[1] / turn[0])[len(turns) // 2]
+    return Timing(times[0], first.result), Timing(times[1], second.result)
+
+
 def duration(seconds: float) -> str:
     for unit, size in (("s", 1.0), ("ms", 1e-3)):
         if seconds >= size:

@@ -18,7 +18,7 @@ from sage_interface import mul
 from sage_interface.requirement import require_sage
 
 from . import workloads
-from .measure import Table, Timing, against, duration, figure, timed
+from .measure import Table, against, alternating, duration, figure
 
 # Where Sage is already quick, mul may take this many times as long, plus this many seconds.
 _SLOWDOWN, _OVERHEAD = 1.2, 10e-6
@@ -99,22 +99,9 @@ def _rows(sage: Any) -> Iterator[Row]:
         )
 
 
-def _times(f: Any, g: Any, turns: int) -> tuple[Timing, Timing]:
-    """The turn with the median ratio, since a machine drifts by more than a close margin."""
-    budget = 2.0 if turns == 1 else 0.01
-    pairs = [
-        (
-            timed(lambda: f * g, budget, collect=False),
-            timed(lambda: mul(f, g), budget, collect=False),
-        )
-        for _ in range(turns)
-    ]
-    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[turns // 2]
-
-
 def _measure(row: Row, table: Table) -> None:
     f, g = row.operands()
-    own, ours = _times(f, g, turns=1 if row.speed_up else 7)
+    own, ours = alternating(lambda: f * g, lambda: mul(f, g), budget=5, most_turns=7)
     if ours.result.parent() is not own.result.parent() or ours.result != own.result:
         raise AssertionError(f"{row.name}: the product differs from Sage's")
     ratio = own.seconds / ours.seconds

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from itertools import repeat
 from operator import add, itemgetter, mul, truediv
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from sage.rings.abc import IntegerModRing
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -18,6 +18,7 @@ from sage.rings.rational_field import QQ
 
 from sympy_sparsemul import rings
 from sympy_sparsemul.engine.polynomial import Polynomial
+from sympy_sparsemul.hosts.router import Costs
 
 # Exponents, and their coefficients as Sage's elements. Those are made one at a time, since Singular
 # only copies each, and Sage then recycles it.
@@ -29,37 +30,33 @@ _TABLED_RESIDUES = 1 << 16
 _TABLED_VECTORS = 1 << 10
 
 
-class Costs(NamedTuple):
-    """Rough nanoseconds for one coefficient."""
-
-    product: float
-    """A product and a sum, by Sage."""
-    read: float
-    write: float
-
-
 class Coefficients:
     """A base ring that the engine can multiply in."""
 
     ring: rings.Ring
-    costs: Costs
-    """For Sage's elements."""
-    singular_costs: Costs
-    """For Singular's numbers, which pass through Sage's elements."""
+    kind: str
+    """The name of its prices."""
 
     def __init__(self, base: Any) -> None:
         self.base = base
+
+    def costs(self) -> Costs:
+        return Costs.of("Sage " + self.kind)
+
+    def singular_costs(self) -> Costs:
+        """The costs of Singular's numbers, which pass through Sage's elements."""
+        return Costs(0, self.costs().term).plus(Costs.of("Singular word"))
 
     def read(self, elements: list[Any]) -> list[Any]:
         """What ``Polynomial.from_terms`` takes."""
         return elements
 
     def write(self, polynomial: Polynomial, scalar: bool) -> Piece:
-        """Of a polynomial with one block."""
+        """The terms of a polynomial, which must have one block."""
         raise NotImplementedError
 
     def size(self, element: Any) -> int:
-        """In bytes, without the object around it."""
+        """The bytes of an element, without the object around it."""
         return self.ring.parts * (self.ring.characteristic.bit_length() // 8 + 1)
 
 
@@ -69,8 +66,7 @@ def as_integers(polynomial: Polynomial, scalar: bool) -> Piece:
 
 
 class Integers(Coefficients):
-    ring = rings.ZZ
-    costs, singular_costs = Costs(80, 60, 120), Costs(60, 400, 900)
+    ring, kind = rings.ZZ, "integer"
 
     def write(self, polynomial: Polynomial, scalar: bool) -> Piece:
         return as_integers(polynomial, scalar)
@@ -88,8 +84,7 @@ def _rational_size(value: Any) -> int:
 
 
 class Rationals(Coefficients):
-    ring = rings.QQ
-    costs, singular_costs = Costs(400, 500, 350), Costs(60, 900, 1300)
+    ring, kind = rings.QQ, "rational"
 
     def write(self, polynomial: Polynomial, scalar: bool) -> Piece:
         (block,) = polynomial.blocks
@@ -117,7 +112,7 @@ class _Table(dict[Any, Any]):
 
 
 class Residues(Coefficients):
-    costs, singular_costs = Costs(120, 100, 400), Costs(30, 600, 1000)
+    kind = "residue"
 
     def __init__(self, base: Any) -> None:
         super().__init__(base)
@@ -146,7 +141,7 @@ class ExtensionField(Coefficients):
         super().__init__(base)
         p, degree = int(base.characteristic()), int(base.degree())
         self.ring = rings.quotient_ring(rings.Zmod(p), map(int, base.modulus()), domain=True)
-        small = p**degree <= _TABLED_RESIDUES
+        self._is_small = small = p**degree <= _TABLED_RESIDUES
         self._components = _Table(_field_components).__getitem__ if small else _field_components
 
         powers = _powers(base.gen(), degree)
@@ -159,12 +154,18 @@ class ExtensionField(Coefficients):
                 summand = _Table(summand).__getitem__
             self._summands.append((itemgetter(run), summand))
 
-        read, write = 300 if small else 15_000, 700 * len(self._summands)
-        self.costs = Costs(100 if small else 600 if p == 2 else 250 * degree, read, write)
+    def costs(self) -> Costs:
+        pair, term = Costs.of("Sage field", self.ring.parts)
+        if self._is_small:
+            return Costs(Costs.of("Sage residue").pair, term)
+        if self.ring.characteristic == 2:
+            return Costs(pair / 8, term).plus(Costs.of("Sage NTL"))
+        return Costs(pair, term).plus(Costs.of("Sage PARI"))
+
+    def singular_costs(self) -> Costs:
         # Singular has no packed elements: each is a polynomial in the generator.
-        crossing = 200 * degree if small or p == 2 else 15_000 + 1200 * degree
-        product = 250 + (10 if p == 2 else 25) * degree**2
-        self.singular_costs = Costs(product, read + crossing, write + crossing)
+        pair, term = Costs.of("Singular field", self.ring.parts)
+        return super().singular_costs().plus(Costs(pair * self.ring.parts, term))
 
     def read(self, elements: list[Any]) -> list[Any]:
         return list(map(self._components, elements))
@@ -190,11 +191,14 @@ class AlgebraicNumbers(Coefficients):
             Fraction(int(c.numerator()), int(c.denominator())) for c in base.absolute_polynomial()
         ]
         self.ring = rings.quotient_ring(rings.QQ, modulus, domain=True)
+        self._powers = _powers(base.absolute_generator(), self.ring.parts)
+
+    def costs(self) -> Costs:
         degree = self.ring.parts
-        self._powers = _powers(base.absolute_generator(), degree)
-        each = 1200 if degree == 2 else 3000
-        self.costs = Costs(each * degree / 3, each * degree, each * degree)
-        self.singular_costs = Costs(1200 * degree, 4 * each * degree, 4 * each * degree)
+        return Costs.of("Sage quadratic") if degree == 2 else Costs.of("Sage algebraic", degree)
+
+    def singular_costs(self) -> Costs:
+        return super().singular_costs().plus(Costs.of("Singular algebraic", self.ring.parts))
 
     def read(self, elements: list[Any]) -> list[Any]:
         if self.base.is_absolute():

@@ -11,8 +11,8 @@ from sage.structure.element import Element
 
 from sympy_sparsemul.hosts.adapter import not_a_polynomial
 from sympy_sparsemul.rings import RingMismatchError
+from sympy_sparsemul.runtime import Run
 
-from .budget import Budget
 from .identity_cache import cached_by_identity
 from .representations.base import Range
 from .tower import Tower, tower_of
@@ -46,7 +46,7 @@ def _partners(first: Any) -> Any:
     return parent_of_product
 
 
-def _check_coercion(element: Any, target: Tower) -> None:
+def _check_coercion(element: Any, target: Tower, run: Run) -> None:
     """Sage's coercion wraps exponents that do not fit, and fills dense rings without a limit."""
     source = tower_of(element.parent())
     if source is None or source.parent is target.parent:
@@ -56,18 +56,16 @@ def _check_coercion(element: Any, target: Tower) -> None:
     ranges: dict[str, Range] = {}
     for level, box in zip(source.levels, source.boxes(element)):
         ranges = dict(zip(level.names, box)) | ranges
-    budget = Budget()
-    for level in target.levels:
-        box = [ranges.get(name, Range(0, 0)) for name in level.names]
-        level.check(box)
-        level.reserve(box, budget)
+    target.check(
+        [[ranges.get(n, Range(0, 0)) for n in level.names] for level in target.levels], run
+    )
 
 
-def coerced(element: Any, target: Tower) -> Any:
+def coerced(element: Any, target: Tower, run: Run) -> Any:
     parent = target.parent
     if element.parent() is parent:
         return element
-    _check_coercion(element, target)
+    _check_coercion(element, target, run)
     try:
         return parent.coerce(element)
     except TypeError:

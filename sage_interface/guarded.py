@@ -2,49 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from sage.arith.power import generic_power
 from sage.structure.element import Expression
 
-from .budget import Budget
+from sympy_sparsemul.runtime import Run
+
 from .coercion import as_element, coerced, product_parent
-from .representations.base import Box, Range
-from .tower import Tower, tower_of
+from .representations.base import Range
+from .tower import tower_of
 
 
-def multiply(f: Any, g: Any) -> Any:
+def multiply(f: Any, g: Any, run: Run) -> Any:
     elements = as_element(f), as_element(g)
     tower = tower_of(product_parent(elements))
     if tower:
-        first, second = [tower.boxes(coerced(element, tower)) for element in elements]
+        first, second = [tower.boxes(coerced(element, tower, run)) for element in elements]
         sums = [
             [Range(a.low + b.low, a.high + b.high) for a, b in zip(*boxes)]
             for boxes in zip(first, second)
         ]
-        _check(tower, sums)
+        tower.check(sums, run)
     return f * g
 
 
-def power(f: Any, n: int) -> Any:
+def power(f: Any, n: int, run: Run) -> Any:
     tower = tower_of(f.parent())
     if tower:
-        _check(tower, [[Range(n * low, n * high) for low, high in box] for box in tower.boxes(f)])
+        tower.check(
+            [[Range(n * low, n * high) for low, high in box] for box in tower.boxes(f)], run
+        )
         # Singular gives 0 for a power past its limit, even the power of a constant.
         if any(n > level.limit for level in tower.levels):
             return generic_power(f, n)
     return f**n
 
 
-def _check(tower: Tower, boxes: Sequence[Box]) -> None:
-    budget = Budget()
-    for level, box in zip(tower.levels, boxes):
-        level.check(box)
-        level.reserve(box, budget)
-
-
-def count_terms(f: Any) -> int:
+def terms_of_element(f: Any) -> int:
     if isinstance(f, Expression):
         from sage.symbolic.operators import add_vararg
 

@@ -7,8 +7,8 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from cysignals.pysignals import changesignal  # type: ignore[import-not-found,unused-ignore]
-from cysignals.signals import python_check_interrupt  # type: ignore[import-not-found,unused-ignore]
+from cysignals.pysignals import changesignal
+from cysignals.signals import python_check_interrupt
 
 
 @contextmanager

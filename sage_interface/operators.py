@@ -1,19 +1,21 @@
-"""The methods that the patch puts on Sage's classes."""
+"""The stand-ins for the products and powers of Sage's Python classes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_sparse
 
-import sympy_sparsemul as sm
+from sympy_sparsemul.hosts.adapter import Operands
+from sympy_sparsemul.hosts.dispatch import DOT, POWER, attempt
+from sympy_sparsemul.hosts.patching import EntryPoint, stands_in_for
+from sympy_sparsemul.runtime import Run
 from sympy_sparsemul.runtime.settings import current
 
-from .plan import sage_is_better
+from .adapter import adapter
+from .routing import sage_is_better
 from .tower import engine_tower
 
 # Sage multiplies this few pairs sooner than anything could be decided.
@@ -21,39 +23,29 @@ _FEW_PAIRS = 32
 # While terms times power stay below this, Sage's squaring is used, with the patched product.
 _SMALL_POWER = 200
 
-_Method = Callable[..., Any]
 
-
-def replacements() -> dict[tuple[type, str], _Method]:
-    methods = {}
-    for kind in (Polynomial_generic_sparse, MPolynomial_polydict):
-        methods[kind, "_mul_"] = _product(kind._mul_)
-        methods[kind, "__pow__"] = _power(kind.__pow__)
-    return methods
-
-
-def _product(original: _Method) -> _Method:
-    @wraps(original)
-    def _mul_(self: Any, right: Any) -> Any:
+def _entry_points(kind: type) -> tuple[EntryPoint, EntryPoint]:
+    @stands_in_for(kind, "_mul_")
+    def product(self: Any, right: Any) -> Any:
         chooses = current.get().method == "auto"
         if chooses and self.number_of_terms() * right.number_of_terms() <= _FEW_PAIRS:
-            return original(self, right)
-        tower = engine_tower(self.parent())
-        if tower is None or (chooses and sage_is_better(tower, self, right)):
-            return original(self, right)
-        # Unlike mul, dot never hands the product back to this method.
-        return sm.dot([self], [right])
+            return product.original(self, right)
+        tower, run, result = engine_tower(self.parent()), Run(current.get()), None
+        if tower and not (chooses and sage_is_better(tower, self, right, run)):
+            result = attempt(adapter, DOT, Operands([(self, right)]), run)
+        return product.original(self, right) if result is None else result
 
-    return _mul_
-
-
-def _power(original: _Method) -> _Method:
-    @wraps(original)
-    def __pow__(self: Any, n: Any, modulus: Any = None) -> Any:
+    @stands_in_for(kind, "__pow__")
+    def power(self: Any, n: Any, modulus: Any = None) -> Any:
+        result = None
         if modulus is None and isinstance(n, int | Integer) and n > 2:
             terms = self.number_of_terms()
-            if terms > 1 and terms * n >= _SMALL_POWER and engine_tower(self.parent()):
-                return sm.power(self, n)
-        return original(self, n, modulus)
+            if terms > 1 and terms * n >= _SMALL_POWER:
+                operands = Operands([(self,)], exponent=int(n))
+                result = attempt(adapter, POWER, operands, Run(current.get()))
+        return power.original(self, n, modulus) if result is None else result
 
-    return __pow__
+    return product, power
+
+
+OPERATORS = _entry_points(Polynomial_generic_sparse) + _entry_points(MPolynomial_polydict)

@@ -2,42 +2,21 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+
+from sympy_sparsemul.hosts.patching import EntryPoint, Patch
 
 from .requirement import require_sage
 
-_INHERITED = object()
-
-_lock = threading.RLock()
-_originals: dict[tuple[type, str], Any] = {}
-# Those who want the patch on: install(), and each patched() block that is open.
-_holders: set[object] = set()
+_patch = Patch()
 
 
-def _hold(holder: object) -> None:
+def _operators() -> Sequence[EntryPoint]:
     require_sage()
-    from .operators import replacements
+    from .operators import OPERATORS
 
-    with _lock:
-        if not _holders:
-            for (kind, name), replacement in replacements().items():
-                _originals[kind, name] = vars(kind).get(name, _INHERITED)
-                setattr(kind, name, replacement)
-        _holders.add(holder)
-
-
-def _release(holder: object) -> None:
-    with _lock:
-        _holders.discard(holder)
-        while _originals and not _holders:
-            (kind, name), original = _originals.popitem()
-            if original is _INHERITED:
-                delattr(kind, name)
-            else:
-                setattr(kind, name, original)
+    return OPERATORS
 
 
 def install() -> None:
@@ -49,7 +28,7 @@ def install() -> None:
     101
     >>> uninstall()
     """
-    _hold(install)
+    _patch.install(_operators())
 
 
 def uninstall() -> None:
@@ -58,7 +37,7 @@ def uninstall() -> None:
     >>> install()
     >>> uninstall()
     """
-    _release(install)
+    _patch.uninstall(end_blocks=False)
 
 
 @contextmanager
@@ -70,19 +49,15 @@ def patched() -> Iterator[None]:
     ...     (x + y) * (x - y)
     x^2 - y^2
     """
-    holder = object()
-    _hold(holder)
-    try:
+    with _patch.block(_operators()):
         yield
-    finally:
-        _release(holder)
 
 
 def load_ipython_extension(shell: object) -> None:
-    """For ``%load_ext sage_interface``."""
+    """Called by ``%load_ext sage_interface``."""
     install()
 
 
 def unload_ipython_extension(shell: object) -> None:
-    """For ``%unload_ext sage_interface``."""
+    """Called by ``%unload_ext sage_interface``."""
     uninstall()

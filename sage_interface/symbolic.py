@@ -5,40 +5,29 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import cache, partial
+from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.structure.element import Element, Expression
+from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sympy_sparsemul.engine.operations import product as chain
 from sympy_sparsemul.engine.polynomial import Polynomial
-from sympy_sparsemul.packed.build import shown
+from sympy_sparsemul.hosts.adapter import refuse_forced_method
+from sympy_sparsemul.hosts.expressions import Node, OnlyHostCanExpand, Tree
+from sympy_sparsemul.hosts.results import need_of
+from sympy_sparsemul.hosts.router import prefers_engine
 from sympy_sparsemul.rings import QQ
-from sympy_sparsemul.runtime.run import Run, rough_count
-from sympy_sparsemul.runtime.settings import Settings
+from sympy_sparsemul.runtime import Run, shown
 
 from .coefficients import rational
 from .tower import tower_of
 
-# Building a term of the result takes about as long as this many of the products that Sage forms.
-_PRODUCTS_PER_TERM = 4
-# And the engine takes as long as this many over each sum, product and power.
-_PRODUCTS_PER_STEP = 50
 _TERM_BYTES, _FACTOR_BYTES = 400, 100
-# Counts of products stop here, far past what could be formed.
-_COUNTLESS = 1 << 62
 
 
-class _Step(NamedTuple):
-    """One instruction for a stack machine."""
-
-    kind: str
-    argument: Any
-    """A number, the index of a symbol, a power, or how many terms or factors to take."""
-
-
-def expanded(expression: Any, settings: Settings) -> Any:
+def expanded(expression: Any, run: Run) -> Any:
     if not isinstance(expression, Expression):
         if isinstance(expression, int | Integer | Rational) or (
             isinstance(expression, Element) and tower_of(expression.parent())
@@ -49,108 +38,62 @@ def expanded(expression: Any, settings: Settings) -> Any:
             "symbolic ring"
         )
     symbols = expression.variables()
-    steps = _compiled(expression, symbols)
-    if steps is None:
-        if settings.method not in ("auto", "classical"):
-            raise ValueError(
-                f"method={settings.method!r} needs a polynomial in symbols with rational "
-                'coefficients, and only Sage can expand this expression: use method="auto"'
-            )
+    try:
+        tree = tree_of(expression, symbols)
+    except OnlyHostCanExpand:
+        needs = "needs a polynomial in symbols with rational coefficients"
+        refuse_forced_method(run, f"this expression, since the engine {needs}")
         return expression.expand()
-    products = _products_in_sage(steps) if settings.method == "auto" else math.inf
-    if products <= _PRODUCTS_PER_STEP * len(steps) and not settings.max_memory:
+    value = cache(lambda: tree.multiplied_out(partial(_read_monomials, len(symbols)), run)[0])
+    # Building Sage's result is most of our time, so the exact count of its terms is worth having.
+    job = tree.job("Sage Expression", len(symbols))._replace(guess=lambda: value().terms)
+    if not (run.settings.need_the_engine or prefers_engine(job, run)):
         return expression.expand()
-    with Run(settings) as run:
-        polynomial = _evaluated(steps, len(symbols), run)
-        term_bytes = _TERM_BYTES + _FACTOR_BYTES * min(len(symbols), 8)
-        run.require_memory(
-            sum(b.terms * (term_bytes + 8 * b.coefficient_limbs) for b in polynomial.blocks),
-            f"a symbolic expression with {rough_count(polynomial.terms)} terms",
-        )
-        if products <= _PRODUCTS_PER_TERM * polynomial.terms:
-            return expression.expand()
-        return _as_expression(polynomial, symbols, expression.parent())
+    term_bytes = _TERM_BYTES + _FACTOR_BYTES * min(len(symbols), 8)
+    run.memory.require(*need_of(value(), term_bytes, "a symbolic expression"))
+    return _as_expression(value(), symbols, expression.parent())
 
 
-def _compiled(expression: Any, symbols: Sequence[Any]) -> list[_Step] | None:
-    """Operands before their operator. None unless it is a polynomial over the rationals."""
-    from sage.symbolic.operators import add_vararg, mul_vararg
-
+def tree_of(expression: Any, symbols: Sequence[Any]) -> Tree:
+    """A leaf is a coefficient, the position of a symbol and its exponent."""
     # Symbols are told apart by name: == between expressions makes an equation.
     positions = {str(symbol): position for position, symbol in enumerate(symbols)}
     if len(positions) < len(symbols):
-        return None
-    steps, pending = [], [expression]
-    while pending:
-        node = pending.pop()
-        head = node.operator()
+        raise OnlyHostCanExpand("two symbols with one name")
+
+    def split(node: Any) -> Node:
+        head, n = node.operator(), 1
         if head is add_vararg or head is mul_vararg:
-            operands = node.operands()
-            steps.append(_Step("sum" if head is add_vararg else "product", len(operands)))
-            pending += operands
-        elif head is operator.pow:
-            base, exponent = node.operands()
-            n = _number(exponent)
-            if n is None or n.denominator() != 1 or n < 0:
-                return None
-            steps.append(_Step("power", int(n)))
-            pending.append(base)
-        elif node.is_symbol():
-            steps.append(_Step("symbol", positions[str(node)]))
-        elif (number := _number(node)) is not None:
-            steps.append(_Step("number", number))
-        else:
-            return None
-    return steps[::-1]
+            return Node("sum" if head is add_vararg else "product", node.operands())
+        if head is operator.pow:
+            node, exponent = node.operands()
+            if (power := _number(exponent)).denominator() != 1 or (n := int(power)) < 0:
+                raise OnlyHostCanExpand("a root or a negative power")
+            if not node.is_symbol():
+                return Node("power", [node], n)
+        return Node(
+            "leaf", (), (1, positions[str(node)], n) if node.is_symbol() else (_number(node), 0, 0)
+        )
+
+    return Tree([expression], split, key=id)
 
 
-def _number(node: Any) -> Any | None:
+def _number(node: Any) -> Any:
     value = node.pyobject() if node.is_numeric() else None
-    return Rational(value) if isinstance(value, int | Integer | Rational) else None
+    if not isinstance(value, int | Integer | Rational):
+        raise OnlyHostCanExpand("a factor that is no rational number")
+    return Rational(value)
 
 
-def _take(stack: list[Any], count: int) -> list[Any]:
-    taken = stack[-count:]
-    del stack[-count:]
-    return taken
-
-
-def _products_in_sage(steps: list[_Step]) -> int:
-    """About how many products of terms Sage forms, if no two of them collect on the way."""
-    stack: list[int] = []
-    for kind, argument in steps:
-        if kind == "sum":
-            count = sum(_take(stack, argument))
-        elif kind == "product":
-            count = math.prod(_take(stack, argument))
-        elif kind == "power":
-            fewer, more = sorted((stack.pop() - 1, argument))
-            count = math.comb(fewer + more, fewer) if fewer < 64 else _COUNTLESS
-        else:
-            count = 1
-        stack.append(min(count, _COUNTLESS))
-    return stack[0]
-
-
-def _evaluated(steps: list[_Step], nvars: int, run: Run) -> Polynomial:
-    symbols = [
-        Polynomial.from_terms(QQ, nvars, [tuple(int(i == j) for j in range(nvars))], [1])
-        for i in range(nvars)
-    ]
-    stack: list[Polynomial] = []
-    for kind, argument in steps:
-        if kind == "sum":
-            value = Polynomial.plus(*_take(stack, argument))
-        elif kind == "product":
-            value = chain.product(_take(stack, argument), run)
-        elif kind == "power":
-            value = chain.power(stack.pop(), argument, run)
-        elif kind == "symbol":
-            value = symbols[argument]
-        else:
-            value = Polynomial.constant(QQ, nvars, argument)
-        stack.append(value)
-    return stack[0]
+def _read_monomials(nvars: int, monomials: list[list[Any]]) -> Polynomial:
+    keys = []
+    for leaves in monomials:
+        exponents = [0] * (nvars or 1)
+        for _, position, n in leaves:
+            exponents[position] += n
+        keys.append(tuple(exponents[:nvars]))
+    values = [math.prod([leaf[0] for leaf in leaves]) for leaves in monomials]
+    return Polynomial.from_terms(QQ, nvars, keys, values)
 
 
 def _as_expression(polynomial: Polynomial, symbols: Sequence[Any], ring: Any) -> Any:

@@ -9,9 +9,10 @@ from itertools import chain
 from typing import Any
 
 from sympy_sparsemul.engine.polynomial import Polynomial
-from sympy_sparsemul.runtime.run import rough_count
+from sympy_sparsemul.hosts.results import need_of
+from sympy_sparsemul.runtime import Run
+from sympy_sparsemul.runtime.memory import Budget
 
-from .budget import Budget
 from .coefficients import Coefficients, Piece, coefficients_of
 from .identity_cache import cached_by_identity
 from .representations import representation_of
@@ -53,6 +54,13 @@ class Tower:
             boxes.append([Range(min(r.low for r in c), max(r.high for r in c)) for c in columns])
         return boxes
 
+    def check(self, boxes: Sequence[Box], run: Run) -> None:
+        """Raises unless each level can hold the exponents of its box."""
+        budget = run.memory.for_parts()
+        for level, box in zip(self.levels, boxes):
+            level.check(box)
+            level.reserve(box, budget)
+
     def read(self, f: Any) -> Polynomial:
         assert self.coefficients
         exponents, elements = self.levels[0].read(f) if self._scalar else self._flattened(f, 0)
@@ -74,26 +82,25 @@ class Tower:
             flat[1].extend(inner_elements)
         return flat
 
-    def write(self, polynomial: Polynomial) -> Any:
+    def write(self, polynomial: Polynomial, run: Run) -> Any:
         assert self.coefficients
-        budget = Budget()
+        budget = run.memory.for_parts()
         term_bytes = sum(level.term_bytes for level in self.levels)
-        need = sum(b.terms * (term_bytes + 8 * b.coefficient_limbs) for b in polynomial.blocks)
-        budget.spend(need, f"a Sage polynomial with {rough_count(polynomial.terms)} terms")
+        budget.spend(*need_of(polynomial, term_bytes, "a Sage polynomial"))
         pieces = self._pieces(polynomial, self.coefficients)
         return self._built(pieces, 0, self._surely_held(polynomial), budget)
 
     def _pieces(self, polynomial: Polynomial, coefficients: Coefficients) -> Iterator[Piece]:
         innermost = self.levels[-1]
         for block in polynomial.blocks:
-            term_time = innermost.costs(coefficients).write + 10 * block.coefficient_limbs
+            term_time = innermost.costs(coefficients).term + 10 * block.coefficient_limbs
             step = int(_PIECE_TIME / (term_time + 20 * self.nvars)) + 1
             for at in range(0, block.terms, step):
                 piece = polynomial._replace(blocks=(block.take(slice(at, at + step)),))
                 yield innermost.write(coefficients, piece, self._scalar)
 
     def _surely_held(self, polynomial: Polynomial) -> bool:
-        """By the layouts, which can be wider than the terms that are left after cancellation."""
+        """Whether the layouts fit. They can be wider than the terms left after cancellation."""
         lows, highs = [0] * self.nvars, [0] * self.nvars
         for block in polynomial.blocks:
             for variable, low, high, _ in block.layout.axes:
@@ -119,7 +126,7 @@ class Tower:
 
 
 def _grouped(pieces: Iterable[Piece], nvars: int) -> dict[tuple[int, ...], Terms]:
-    """By the exponents of the first variables."""
+    """The terms, grouped by the exponents of the first variables."""
     groups: dict[tuple[int, ...], Terms] = defaultdict(lambda: ([], []))
     for exponents, elements in pieces:
         for exponent, element in zip(exponents, elements):

@@ -1,15 +1,17 @@
 """Sparse polynomial multiplication in time that follows the size of the input and the output."""
 
-from .api import dot, estimate_terms, explain, mul, power, prod, verify, verify_dot
+from .api.arguments import options
 from .api.expansion import expand
 from .api.patch import install, patched, uninstall
 from .api.patch import load_ipython_extension as load_ipython_extension
 from .api.patch import unload_ipython_extension as unload_ipython_extension
+from .api.planning import estimate_terms, explain
+from .api.products import dot, mul, power, prod
 from .api.report import Report
-from .poly.sparse_poly import SparsePoly
+from .api.verification import verify, verify_dot
+from .poly import SparsePoly
 from .rings import GF, QQ, ZZ, Zmod
-from .runtime.run import TooLargeError
-from .runtime.settings import options
+from .runtime import TooLargeError
 
 __all__ = [
     "GF",

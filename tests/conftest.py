@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from sympy_sparsemul import _kernels
+from tests.invariants import every_result_checked
 
 settings.register_profile(
     "seeded",
@@ -11,6 +12,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _canonical_results():
+    with every_result_checked():
+        yield
 
 
 @pytest.fixture(params=_kernels.targets())

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from sympy_sparsemul.engine.polynomial import Polynomial
-from sympy_sparsemul.packed.build import shown
+from sympy_sparsemul.hosts.router import PRICES, Costs
+from sympy_sparsemul.runtime import shown
+from sympy_sparsemul.runtime.memory import Budget
 
-from ..budget import Budget
-from ..coefficients import Coefficients, Costs, Piece
+from ..coefficients import Coefficients, Piece
 
 # Exponents, as ints in a univariate ring and as tuples otherwise, and Sage's coefficients.
 Terms: TypeAlias = tuple[list[Any], list[Any]]
@@ -36,8 +37,7 @@ class Shape(NamedTuple):
     """The terms that each factor stores."""
     cells: float
     """The exponent vectors in the product's bounding box."""
-    terms: float
-    """Of the product."""
+    limbs: tuple[float, float] = (1, 1)
 
 
 class Representation:
@@ -47,9 +47,11 @@ class Representation:
     limit: float = math.inf
     """The highest exponent."""
     term_bytes: int
-    """Without the digits of the coefficient."""
+    """The size of a term without the digits of its coefficient."""
+    kind: str
+    """The name of its prices."""
     slot_bytes = 0
-    """For each exponent up to the degree, with a term or without."""
+    """The size of each exponent's place up to the degree, with a term or without."""
     quasi_linear = False
     """Whether Sage's product takes about as long as reading its operands."""
 
@@ -66,7 +68,7 @@ class Representation:
         return int(f.degree())
 
     def most_terms(self, reach: int) -> int:
-        """Of a product whose factors' reaches add up to this."""
+        """A bound on the terms of a product whose factors' reaches add up to this."""
         return int((reach + 1) ** len(self.names))
 
     def box(self, f: Any) -> Box:
@@ -89,18 +91,18 @@ class Representation:
         return coefficients.write(polynomial, scalar)
 
     def build(self, pieces: Iterable[Piece], budget: Budget) -> Any:
-        """From non-zero terms with distinct exponents. Each piece has passed ``check``."""
+        """The element with these terms, which are distinct, non-zero and have passed ``check``."""
         raise NotImplementedError
 
     def reserve(self, box: Box, budget: Budget) -> None:
         """Accounts for the memory that these exponents take, whatever the number of terms."""
 
     def costs(self, coefficients: Coefficients) -> Costs:
-        return coefficients.costs
+        return coefficients.costs().plus(Costs.of(self.kind))
 
-    def product_time(self, shape: Shape, pair_time: float) -> float:
-        """Rough nanoseconds for Sage's product, from those for one pair of coefficients."""
-        raise NotImplementedError
+    def product_time(self, shape: Shape, pair_time: float) -> tuple[float, float]:
+        """Sage's time for a product and for each term of its result, from that for a pair."""
+        return shape.first * shape.second * pair_time, PRICES["Sage result"]
 
     def check(self, box: Box) -> None:
         """Raises unless the parent can hold these exponents."""
@@ -133,7 +135,7 @@ def overflow_error(problem: str, parent: Any, roomier: str) -> OverflowError:
 
 
 def box_of(exponents: list[Any], univariate: bool) -> Box:
-    """Of at least one exponent."""
+    """The bounds of the exponents, of which there must be at least one."""
     columns = [exponents] if univariate else zip(*exponents)
     return [Range(min(column), max(column)) for column in columns]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from itertools import compress
 from typing import Any
 
-from sympy_sparsemul.runtime.run import rough_count
+from sympy_sparsemul.runtime import rough_count
+from sympy_sparsemul.runtime.memory import Budget
 
-from ..budget import Budget
 from ..coefficients import Piece
 from .base import Box, Range, Representation, Shape, Terms, joined
 
@@ -21,7 +21,7 @@ _COPIES = 3
 
 class _Dense(Representation):
     univariate = True
-    term_bytes = 120
+    term_bytes, kind = 120, "Sage list"
     slot_bytes = 8
 
     def size(self, f: Any) -> int:
@@ -79,9 +79,9 @@ def _nonzero_terms(f: Any, start: int) -> Terms:
 class ListDense(_Dense):
     """A Python list of coefficients, which Sage multiplies by Karatsuba's method."""
 
-    def product_time(self, shape: Shape, pair_time: float) -> float:
+    def product_time(self, shape: Shape, pair_time: float) -> tuple[float, float]:
         shorter, longer = sorted((shape.first, shape.second))
-        return float(longer * min(shorter, 3 * shorter**0.585) * (50 + pair_time))
+        return float(longer * min(shorter, 3 * shorter**0.585) * pair_time), 0
 
 
 class NativeDense(_Dense):
@@ -128,5 +128,5 @@ class NativeDense(_Dense):
 
         return from_terms(0, len(exponents)).shift(exponents[0])
 
-    def product_time(self, shape: Shape, pair_time: float) -> float:
-        return (shape.first + shape.second) * pair_time / 8
+    def product_time(self, shape: Shape, pair_time: float) -> tuple[float, float]:
+        return (shape.first + shape.second) * pair_time / 8, 0

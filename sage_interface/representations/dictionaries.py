@@ -8,9 +8,10 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polydict import ETuple, PolyDict
 
-from ..budget import Budget
-from ..coefficients import Coefficients, Costs, Piece
-from .base import INT_MAX, Box, Range, Representation, Shape, Terms
+from sympy_sparsemul.runtime.memory import Budget
+
+from ..coefficients import Piece
+from .base import INT_MAX, Box, Range, Representation, Terms
 
 
 class _Dictionary(Representation):
@@ -23,7 +24,7 @@ class _Dictionary(Representation):
 
 class SparseUnivariate(_Dictionary):
     univariate = True
-    term_bytes = 200
+    term_bytes, kind = 200, "Sage sparse"
 
     def size(self, f: Any) -> int:
         return f.number_of_terms()  # type: ignore[no-any-return]
@@ -42,17 +43,10 @@ class SparseUnivariate(_Dictionary):
             terms.update(zip(map(Integer, exponents), elements))
         return self.parent.element_class(self.parent, terms, check=False)
 
-    def costs(self, coefficients: Coefficients) -> Costs:
-        product, read, write = coefficients.costs
-        return Costs(product, read + 200, write + 300)
-
-    def product_time(self, shape: Shape, pair_time: float) -> float:
-        return shape.first * shape.second * (170 + pair_time) + 100 * shape.terms
-
 
 class GenericMultivariate(_Dictionary):
     limit = INT_MAX
-    term_bytes = 300
+    term_bytes, kind = 300, "Sage generic"
 
     def size(self, f: Any) -> int:
         return len(f.element())
@@ -72,10 +66,3 @@ class GenericMultivariate(_Dictionary):
         for exponents, elements in pieces:
             terms.update(zip(map(ETuple, exponents), elements))
         return type(self.parent.zero())(self.parent, PolyDict(terms))
-
-    def costs(self, coefficients: Coefficients) -> Costs:
-        product, read, write = coefficients.costs
-        return Costs(product, read + 600, write + 1300)
-
-    def product_time(self, shape: Shape, pair_time: float) -> float:
-        return shape.first * shape.second * (200 + pair_time) + 150 * shape.terms

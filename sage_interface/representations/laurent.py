@@ -8,10 +8,11 @@ from operator import add, sub
 from typing import Any
 
 from sympy_sparsemul.engine.polynomial import Polynomial
-from sympy_sparsemul.packed.build import shown
+from sympy_sparsemul.hosts.router import PRICES, Costs
+from sympy_sparsemul.runtime import shown
+from sympy_sparsemul.runtime.memory import Budget
 
-from ..budget import Budget
-from ..coefficients import Coefficients, Costs, Piece
+from ..coefficients import Coefficients, Piece
 from .base import INT_MAX, Box, Range, Representation, Shape, Terms, box_of, overflow_error
 
 
@@ -83,11 +84,10 @@ class _Laurent(Representation):
         return self._joined(self.stored.build(shifted(), budget), shift)
 
     def costs(self, coefficients: Coefficients) -> Costs:
-        product, read, write = self.stored.costs(coefficients)
-        moving = 100 + 100 * len(self.names)
-        return Costs(product, read + moving, write + moving)
+        moving = Costs(0, PRICES["Sage sparse term"] * len(self.names))
+        return self.stored.costs(coefficients).plus(moving)
 
-    def product_time(self, shape: Shape, pair_time: float) -> float:
+    def product_time(self, shape: Shape, pair_time: float) -> tuple[float, float]:
         return self.stored.product_time(shape, pair_time)
 
     def check(self, box: Box) -> None:

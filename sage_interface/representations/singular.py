@@ -16,15 +16,18 @@ from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.rational_field import QQ
 
 from sympy_sparsemul.engine.polynomial import Polynomial
+from sympy_sparsemul.hosts.router import PRICES, Costs, flint_times
+from sympy_sparsemul.runtime.memory import Budget
 
-from ..budget import Budget
-from ..coefficients import Coefficients, Costs, Piece, as_integers
+from ..coefficients import Coefficients, Piece, as_integers
 from ..interrupts import interrupts_deferred
 from .base import INT_MAX, Box, Range, Representation, Shape, Terms, box_of
 
 # In these orders degree() is the highest total degree of a term.
 _UNWEIGHTED_ORDERS = ("lex", "invlex", "deglex", "degrevlex")
 _UNSIGNED = (1 << 32) - 1
+# The terms in each factor from which Singular calls FLINT.
+_FLINT_FROM = 80
 
 
 class _TermStream(dict[Any, Any]):
@@ -66,7 +69,7 @@ class Singular(Representation):
 
     def _monomial(self, exponent: int, coefficient: Any) -> Any:
         exponents = (exponent,) + (0,) * (len(self.names) - 1)
-        return self.build([([exponents], [coefficient])], Budget())
+        return self.build([([exponents], [coefficient])], Budget(None))
 
     def _highest_exponent(self) -> int:
         """It depends on the ring and Sage does not tell. Sage's side passes exponents as C ints."""
@@ -147,10 +150,8 @@ class Singular(Representation):
         return result
 
     def costs(self, coefficients: Coefficients) -> Costs:
-        if self._keeps_mpz:
-            limbs = coefficients.ring.characteristic.bit_length() // 64 + 1
-            return Costs(150 + 150 * limbs, 1200, 1200)
-        return coefficients.singular_costs
+        in_gmp = self._keeps_mpz or self.parent.base_ring() is ZZ
+        return coefficients.singular_costs().plus(Costs.of("Singular GMP", in_gmp))
 
     @cached_property
     def _uses_flint(self) -> bool:
@@ -160,8 +161,9 @@ class Singular(Representation):
             return bool(base.is_field()) and not self._keeps_mpz
         return base is ZZ or base is QQ
 
-    def product_time(self, shape: Shape, pair_time: float) -> float:
-        pairs = shape.first * shape.second
-        if self._uses_flint and min(shape.first, shape.second) > 50:
-            return min(10 * pairs, 50 * shape.cells) + 300 * shape.terms
-        return pairs * pair_time + 100 * shape.terms
+    def product_time(self, shape: Shape, pair_time: float) -> tuple[float, float]:
+        if not self._uses_flint or min(shape.first, shape.second) < _FLINT_FROM:
+            return super().product_time(shape, pair_time)
+        pairs, variables = shape.first * shape.second, len(self.names)
+        time, term_time = flint_times(pairs, shape.cells, variables, shape.limbs)
+        return time, term_time + PRICES["Singular result"]

@@ -106,7 +106,8 @@ std::optional<i64> small_integer(PyObject* value) {
   if (word == -1 && PyErr_Occurred()) {
     // The slow path names what is no integer; an interrupt must get through.
     if (!PyErr_ExceptionMatches(PyExc_TypeError)) throw nb::python_error();
-    return PyErr_Clear(), std::nullopt;
+    PyErr_Clear();
+    return std::nullopt;
   }
   if (overflow || word <= -small_limit || word >= small_limit) return std::nullopt;
   return word;

@@ -4,10 +4,23 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..runtime.settings import Settings, resolve
+from ..runtime import Run
+from ..runtime.settings import DEFAULT, Listener, resolve
+from .arguments import describes_keywords
 
 
-def expand(expr: Any, **keywords: Any) -> Any:
+@describes_keywords
+def expand(
+    expr: Any,
+    *,
+    method: str = DEFAULT,
+    epsilon: float = DEFAULT,
+    seed: int | None = DEFAULT,
+    threads: int | None = DEFAULT,
+    max_memory: int | None = DEFAULT,
+    progress: Listener = DEFAULT,
+    **hints: Any,
+) -> Any:
     """What ``sympy.expand`` gives, without ever building a dense polynomial.
 
     Keywords other than this package's are SymPy's hints, and leave the work to SymPy.
@@ -19,11 +32,13 @@ def expand(expr: Any, **keywords: Any) -> Any:
     """
     import sympy
 
-    from ..hosts.sympy.expr import adapter as sympy_expr
+    from ..hosts.sympy.expr import expansion
 
-    settings = resolve({k: v for k, v in keywords.items() if k in Settings._fields})
-    hints = {k: v for k, v in keywords.items() if k not in Settings._fields}
-    expr = sympy.sympify(expr)
-    if isinstance(expr, sympy.Expr) and sympy_expr.are_default_hints(hints):
-        return sympy_expr.expand(expr, settings)
-    return sympy.expand(expr, **hints)
+    with Run(resolve(method, epsilon, seed, threads, max_memory, progress)) as run:
+        expr = sympy.sympify(expr)
+        if isinstance(expr, sympy.Expr) and expansion.are_default_hints(hints):
+            expanded = expansion.expand(expr, run)
+        else:
+            expanded = sympy.expand(expr, **hints)
+        run.report("done", 1.0)
+        return expanded

@@ -2,32 +2,18 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from operator import index
-from threading import RLock
-from typing import Any, NamedTuple
+
+from ..hosts.patching import EntryPoint, Patch
+
+_patch = Patch()
 
 
-class _Request(NamedTuple):
-    min_pairs: int | None
-    expand: bool
+def _request(min_pairs: int | None, expand: bool) -> tuple[Sequence[EntryPoint], int | None]:
+    from ..hosts.sympy.patches import EXPANSION, OPERATORS
 
-
-_lock = RLock()
-# By owner, oldest first. The newest is in force, so blocks may overlap in any order across threads.
-_requests: dict[object, _Request] = {}
-_originals: dict[tuple[type, str], Any] = {}
-_INSTALLED = object()
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
-    )
-
-
-def _checked(min_pairs: int | None, expand: bool) -> _Request:
     if min_pairs is not None:
         try:
             min_pairs = index(min_pairs)
@@ -35,21 +21,7 @@ def _checked(min_pairs: int | None, expand: bool) -> _Request:
             raise TypeError(f"min_pairs must be an integer or None, not {min_pairs!r}") from None
         if min_pairs < 0:
             raise ValueError(f"min_pairs must not be negative, as {min_pairs} is")
-    return _Request(min_pairs, bool(expand))
-
-
-def _update(owner: object, request: _Request | None) -> None:
-    from ..hosts.sympy.patches import replacements
-
-    with _lock:
-        _requests.pop(owner, None)
-        if request:
-            _requests[owner] = request
-        wanted = replacements(*next(reversed(_requests.values()))) if _requests else {}
-        for (host, name), replace in wanted.items():
-            setattr(host, name, replace(_originals.setdefault((host, name), vars(host)[name])))
-        for host, name in _originals.keys() - wanted.keys():
-            setattr(host, name, _originals.pop((host, name)))
+    return OPERATORS + EXPANSION if expand else OPERATORS, min_pairs
 
 
 def install(*, min_pairs: int | None = None, expand: bool = False) -> None:
@@ -66,7 +38,7 @@ def install(*, min_pairs: int | None = None, expand: bool = False) -> None:
     6181
     >>> uninstall()
     """
-    _update(_INSTALLED, _checked(min_pairs, expand))
+    _patch.install(*_request(min_pairs, expand))
 
 
 def uninstall() -> None:
@@ -79,11 +51,7 @@ def uninstall() -> None:
     >>> Poly.mul is own
     True
     """
-    with _lock:
-        _requests.clear()
-        while _originals:
-            (host, name), original = _originals.popitem()
-            setattr(host, name, original)
+    _patch.uninstall(end_blocks=True)
 
 
 @contextmanager
@@ -96,12 +64,8 @@ def patched(*, min_pairs: int | None = None, expand: bool = False) -> Iterator[N
     ...     len(sympy.expand((1 + x + y) ** 50).args)
     1326
     """
-    owner, request = object(), _checked(min_pairs, expand)
-    try:
-        _update(owner, request)
+    with _patch.block(*_request(min_pairs, expand)):
         yield
-    finally:
-        _update(owner, None)
 
 
 def load_ipython_extension(shell: object) -> None:

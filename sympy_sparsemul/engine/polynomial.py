@@ -125,7 +125,7 @@ class Polynomial(NamedTuple):
         return self.terms == other.terms and not self.minus(other).blocks
 
     def reduced(self) -> Polynomial:
-        """With components in [0, n), after they were added or negated as integers."""
+        """Brings the components back into [0, n), after they were added or negated as integers."""
         n = self.ring.characteristic
         if not n:
             return self

@@ -1,4 +1,4 @@
-"""Random primes: for table sizes, for transforms and for the verifier."""
+"""Primes for table sizes, for transforms and for the verifier, and the lengths of transforms."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _LOWEST, _HIGHEST = 704 << 40, 1023 << 40
 TRANSFORM_PRIME_BITS = 49.45
 
 # Each transform prime is 1 modulo the longest transform that it serves.
-MAX_LENGTH = 1 << 30
+MIN_LENGTH, MAX_LENGTH = 128, 1 << 30
 _ROOT_ORDERS = [m for m in range(257, 1024) if gmpy2.is_prime(m)]
 
 # Draws for each bit of a prime before giving up, which happens with chance below e^-400.
@@ -35,6 +35,10 @@ class RootedPrime(NamedTuple):
     value: int
     root: int
     order: int
+
+
+def transform_length(positions: int) -> int:
+    return max(MIN_LENGTH, 1 << (positions - 1).bit_length())
 
 
 def primes_for(bits: int) -> int:
@@ -61,7 +65,7 @@ def _take(primes: Iterator[int], count: int) -> tuple[int, ...]:
 
 @lru_cache(maxsize=64)
 def fixed_primes(count: int, length: int) -> tuple[int, ...]:
-    """For exact products, where any primes serve."""
+    """The same primes each time, which is all that an exact product needs."""
     return _take(_progression(length, 0), count)
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import lcm
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,11 @@ from ..packed.limbs import Limbs, scaled, signed_limbs
 from ..packed.merge import MAX_BLOCKS
 from ..rings import ZZ, Ring
 from ..rings.lift import join_components, lower
+from .polynomial import Polynomial
 
 Pair: TypeAlias = tuple[Block, Block]
+A = TypeVar("A")
+B = TypeVar("B")
 
 
 class Terms(NamedTuple):
@@ -28,6 +31,15 @@ class Terms(NamedTuple):
 
     def take(self, rows: NDArray[np.intp]) -> Terms:
         return Terms(self.keys.take(rows, 0), self.coefficients.take(rows, 0))
+
+
+def block_pairs(fs: Sequence[Polynomial], gs: Sequence[Polynomial]) -> list[Pair]:
+    return [(a, b) for f, g in zip(fs, gs) for a in f.blocks for b in g.blocks]
+
+
+def each_factor(convert: Callable[[A], B], pairs: Sequence[tuple[A, A]]) -> list[tuple[B, B]]:
+    """Converts both factors of each pair, and the factor of a square only once."""
+    return [(first := convert(f), first if f is g else convert(g)) for f, g in pairs]
 
 
 def layout_of(pairs: Sequence[Pair]) -> Layout:
@@ -110,19 +122,22 @@ class Problem:
                 return block
             return block._replace(coefficients=join_components(block.coefficients, self.slot))
 
-        pairs = [(a := lift(f), a if f is g else lift(g)) for f, g in self.pairs]
-        return Problem(ZZ, pairs, self.layout)
+        return Problem(ZZ, each_factor(lift, self.pairs), self.layout)
 
     def block(self, product: Terms) -> Block:
-        """From terms whose coefficients are in the ring."""
+        """The result, from terms whose coefficients are in the ring already."""
         return Block(self.layout, product.keys, product.coefficients, self.denominator)
 
     def lowered(self, product: Terms, threads: int) -> Block:
-        """From the terms of the lifted product."""
+        """The result, from the terms of the lifted product."""
         if self.ring.parts == 1 and not self.ring.characteristic:
             return self.block(product)
         coefficients, denominator = lower(self.ring, product.coefficients, self.slot, threads)
         return self.block(product).with_coefficients(coefficients, self.denominator * denominator)
+
+
+def unboxed_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout) -> Problem:
+    return Problem(ring, [(f.unboxed(), g.unboxed()) for f, g in pairs], layout)
 
 
 class _Group(NamedTuple):

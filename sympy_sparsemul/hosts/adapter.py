@@ -1,20 +1,51 @@
-"""What an adapter provides."""
+"""What a host provides: an ``Adapter``, and the operands that it converts."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..engine.polynomial import Polynomial
-from ..packed.build import shown
 from ..rings import Ring
+from ..runtime import Run, shown
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+
+class Operands(Generic[A]):
+    """The operands of a call by their roles, which decide how a host unifies them.
+
+    ``summands`` lists the factors of each summand, and all have equally many. ``claimed`` holds a
+    result to be checked, and ``exponent`` is the power to which a lone factor is raised.
+    """
+
+    def __init__(
+        self, summands: Sequence[Sequence[A]], claimed: Sequence[A] = (), exponent: int = 1
+    ) -> None:
+        self.summands, self.claimed, self.exponent = summands, claimed, exponent
+        self._all = [*chain(*zip(*summands)), *claimed]
+
+    def __iter__(self) -> Iterator[A]:
+        """The first factors, then the second ones and so on, and then the claim."""
+        return iter(self._all)
+
+    def map(self, convert: Callable[[A], B]) -> Operands[B]:
+        """Converts a repeated operand once, which also lets the engine see a square."""
+        new: dict[int, B] = {}
+        for operand in self._all:
+            if id(operand) not in new:
+                new[id(operand)] = convert(operand)
+        summands = [[new[id(factor)] for factor in summand] for summand in self.summands]
+        return Operands(summands, [new[id(each)] for each in self.claimed], self.exponent)
 
 
 class Converted(NamedTuple):
     """Operands over one ring and in the same variables."""
 
-    polynomials: list[Polynomial]
+    operands: Operands[Polynomial]
     restore: Callable[[Polynomial], Any]
     """Makes the host's own type from a result."""
     ring_name: str | None = None
@@ -23,12 +54,13 @@ class Converted(NamedTuple):
     """How many of the last variables belong to a polynomial coefficient ring."""
 
 
-class Generic(NamedTuple):
-    """Operands over a ring that only the host's own arithmetic can serve."""
+class HostOnly(NamedTuple):
+    """Operands over a ring that only the host's own arithmetic can serve, and that arithmetic."""
 
-    operands: list[Any]
+    operands: Operands[Any]
     ring_name: str
-    count_terms: Callable[[Any], int]
+    length: Callable[[Any], int]
+    """Gives the number of terms of a result."""
     equal: Callable[[Any, Any], bool] = lambda a, b: bool(a == b)
     finish: Callable[[Any], Any] = lambda result: result
     """Applied to what the host's operators give, where that is not yet a polynomial's form."""
@@ -36,37 +68,34 @@ class Generic(NamedTuple):
     power: Callable[[Any, int], Any] = operator.pow
 
 
-class Adapter(Protocol):
-    """A module with these functions, and with more if its host needs them.
+class Adapter:
+    """One kind of host object. A subclass must define ``convert``; the rest has defaults."""
 
-    ``convert_pairs(operands, pairs, ring)`` replaces ``convert`` for a sum of products, where the
-    grouping decides how the host unifies. The operands are the first factors, the second factors
-    and perhaps a claimed result. ``require_room_for_power(f, n)`` refuses a power that the host's
-    type could not hold. ``prefers_host(f, g)`` tells whether ``host_product`` would multiply.
-    """
+    malformed: tuple[type[Exception], ...] = ()
+    """What ``convert`` raises for objects that the host's operators tolerate."""
 
-    def convert(self, operands: Sequence[Any], ring: Ring | None) -> Converted | Generic:
-        """Unifies the operands as the host would. At least one is of the adapter's own type.
+    def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
+        """Unifies the operands as the host would. At least one is of the adapter's own type."""
+        raise NotImplementedError
 
-        The same object may come twice, and should then give the same polynomial.
-        """
+    def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
+        """The factors, if the host's own product is safe and quicker than converting them."""
+        return None
 
-    def host_product(self, f: Any, g: Any) -> Any | None:
-        """The host's own ``f * g`` where that is quicker than converting, else None."""
-
-
-def convert_each(convert: Callable[[Any], Polynomial], operands: Sequence[Any]) -> list[Polynomial]:
-    """Converts a repeated operand once, which also lets the engine see a square."""
-    converted: dict[int, Polynomial] = {}
-    for operand in operands:
-        if id(operand) not in converted:
-            converted[id(operand)] = convert(operand)
-    return [converted[id(operand)] for operand in operands]
+    def multiply(self, f: Any, g: Any) -> Any:
+        """The host's own product of what ``factors_for_host`` gave."""
+        return f * g
 
 
 def refuse_ring(ring: Ring | None, host: str) -> None:
     if ring is not None:
         raise TypeError(f"ring= is for dicts: {host} brings its own coefficient ring")
+
+
+def refuse_forced_method(run: Run, obstacle: str) -> None:
+    """The host's own arithmetic counts as the classical method, and as no other."""
+    if (method := run.settings.method) not in ("auto", "classical"):
+        raise ValueError(f'method={method!r} cannot run over {obstacle}: use method="auto"')
 
 
 def not_a_polynomial(operand: object) -> TypeError:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from typing import Any, TypeVar
 
 from ..engine.polynomial import Polynomial
-from ..packed.build import shown
 from ..rings import Ring, RingMismatchError, common_ring
 from ..rings.elements import infer_ring, is_scalar
-from .adapter import Converted, convert_each, not_a_polynomial
+from ..runtime import Run, shown
+from .adapter import Adapter, Converted, Operands, not_a_polynomial
 
 _CHUNK = 1 << 14
 
@@ -49,7 +49,7 @@ def from_mapping(terms: Mapping[Any, Any], ring: Ring, nvars: int) -> Polynomial
 
 
 def terms_in_order(f: Polynomial, scalar: bool) -> Iterator[Iterator[tuple[Any, Any]]]:
-    """In chunks, so that few objects are alive at once and an interrupt is noticed between them."""
+    """Yields them in chunks, so that few objects are alive at once and Ctrl-C is noticed."""
     if len(f.blocks) > 1 or f.terms <= _CHUNK:
         yield zip(*f.unpack(scalar))
         return
@@ -69,7 +69,15 @@ def check_ring(ring: Any) -> None:
         raise TypeError(f"ring must be sm.ZZ, sm.QQ, sm.Zmod(n) or sm.GF(p), not {shown(ring)}")
 
 
-def convert(operands: Sequence[Any], ring: Ring | None) -> Converted:
+class DictAdapter(Adapter):
+    def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted:
+        return unify(operands, ring)
+
+
+adapter = DictAdapter()
+
+
+def unify(operands: Operands[Any], ring: Ring | None = None) -> Converted:
     check_ring(ring)
     mappings = [operand for operand in operands if not _is_scalar_operand(operand)]
     packed = [operand for operand in mappings if isinstance(operand, PackedMapping)]
@@ -90,7 +98,7 @@ def convert(operands: Sequence[Any], ring: Ring | None) -> Converted:
     def restore(result: Polynomial) -> Any:
         return packed[0]._wrap(result, scalar) if packed else to_dict(result, scalar)
 
-    return Converted(convert_each(polynomial, operands), restore)
+    return Converted(operands.map(polynomial), restore)
 
 
 def _is_scalar_operand(operand: Any) -> bool:
@@ -107,7 +115,7 @@ def _is_scalar_operand(operand: Any) -> bool:
     raise not_a_polynomial(operand)
 
 
-def _common_ring(operands: Sequence[Any], packed: list[PackedMapping], given: Ring | None) -> Ring:
+def _common_ring(operands: Operands[Any], packed: list[PackedMapping], given: Ring | None) -> Ring:
     rings = [each._polynomial.ring for each in packed]
     if given:
         for own in rings:
@@ -122,7 +130,3 @@ def _common_ring(operands: Sequence[Any], packed: list[PackedMapping], given: Ri
                     infer_ring(operand.values() if isinstance(operand, Mapping) else [operand])
                 )
     return reduce(common_ring, rings)
-
-
-def host_product(f: Any, g: Any) -> None:
-    """Dicts have no product of their own."""

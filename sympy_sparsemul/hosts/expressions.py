@@ -1,60 +1,128 @@
-"""Whether the engine would beat SymPy's own ``expand``, judged from the shape of the tree."""
+"""Walking a host's expression tree: to count the work of expanding it, and to multiply it out."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, Literal, NamedTuple
 
-from sympy import Add, Mul, Pow
-from sympy.core.evalf import pure_complex
+from ..engine.operations.dot import dot
+from ..engine.operations.power import power
+from ..engine.operations.product import product
+from ..engine.polynomial import Polynomial
+from ..runtime import Run
+from .router import MANY, PRICES, Costs, Job, steps_of_power, terms_of_power
 
-from .sympy.coefficient_costs import MANY, terms_of_power
-from .sympy.expr.generators import is_power_of_sum
-
-# The unit is SymPy's time for one term. The engine spends this on a call, a product and a variable,
-_CALL, _STEP, _VARIABLE = 4, 1.5, 0.8
-# and this for each variable in each product, and in each term.
-_VARIABLE_IN_STEP, _VARIABLE_IN_TERM = 0.035, 0.0005
-_COUNTLESS = 10**7
+# A term of a host's expanded expression takes about this much.
+_TERM_BYTES = 700
 
 
-class Workload:
-    def __init__(self, *expressions: Any) -> None:
-        self.steps = 0
-        """The products and powers that involve a sum."""
-        self.formed = 0
-        """The terms that those would give if none were alike."""
-        self._plain_products = 0
-        self._bases: set[Any] = set()
-        self.terms = list(map(self._count, expressions))
+class OnlyHostCanExpand(Exception):
+    """The engine's result might not be the host's. The argument names the obstacle."""
 
-    def add_step(self, terms: int) -> int:
-        self.steps += 1
-        self.formed += terms
-        return terms
 
-    @property
-    def pays(self) -> bool:
-        terms = self.formed + self._plain_products
-        per_variable = _VARIABLE + _VARIABLE_IN_STEP * self.steps + _VARIABLE_IN_TERM * terms
-        # Only the engine can tell whether so many terms cancel, or refuse them.
-        return terms >= _COUNTLESS or terms > _CALL + _STEP * self.steps + per_variable * len(
-            self._bases
-        )
+class Node(NamedTuple):
+    kind: Literal["sum", "product", "power", "leaf"]
+    parts: Sequence[Any] = ()
+    """The host's subexpressions, and in a ``Tree`` their positions."""
+    value: Any = None
+    """The exponent of a power, or whatever the host needs to read a leaf."""
+    most_terms: int = MANY
+    """A bound that the host knows, as for a power of a complex number."""
 
-    def _count(self, expr: Any) -> int:
-        if type(expr) is Add:
-            return sum(map(self._count, expr.args))
-        if type(expr) is Mul:
-            terms = 1
-            for count in map(self._count, expr.args):
-                terms = min(terms * count, MANY)
-            self._plain_products += terms == 1
-            return self.add_step(terms) if terms > 1 else 1
-        if is_power_of_sum(expr):
-            terms = self._count(expr.base)
-            # SymPy raises a + b*I to a power in integers.
-            gaussian = terms == 2 and pure_complex(expr.base)
-            return self.add_step(2 if gaussian else terms_of_power(terms, expr.exp.p))
-        if not expr.is_Rational:
-            self._bases.add(expr.base if type(expr) is Pow else expr)
-        return 1
+
+class Tree:
+    """Expressions as a list of nodes, parts first. Equal keys mark a shared subexpression."""
+
+    def __init__(
+        self, roots: Sequence[Any], split: Callable[[Any], Node], key: Callable[[Any], Hashable]
+    ) -> None:
+        self.nodes: list[Node] = []
+        self.roots: list[int] = []
+        # It keeps each expression too, so that an id stays a valid key.
+        known: dict[Hashable, tuple[int, Any]] = {}
+        path = [(None, Node("sum"), iter(roots), self.roots)]
+        while path:
+            expr, node, parts, places = path[-1]
+            for part in parts:
+                if (seen := known.get(key(part))) is None:
+                    path.append((part, inner := split(part), iter(inner.parts), []))
+                    break
+                places.append(seen[0])
+            else:
+                path.pop()
+                if path:
+                    known[key(expr)] = len(self.nodes), expr
+                    path[-1][3].append(len(self.nodes))
+                    self.nodes.append(Node(node.kind, places, node.value, node.most_terms))
+        self.leaves = [node.value for node in self.nodes if node.kind == "leaf"]
+
+    def job(self, host: str, variables: int) -> Job:
+        """Its pairs are the terms that the products and powers of sums give if none coincide."""
+        counts: list[int] = []
+        formed = steps = monomials = 0
+        for kind, parts, exponent, most_terms in self.nodes:
+            count = 1
+            if kind == "sum":
+                count = sum([counts[part] for part in parts])
+            elif kind == "power":
+                count = min(terms_of_power(counts[parts[0]], exponent), most_terms)
+            elif kind == "product":
+                for part in parts:
+                    count = min(count * counts[part], MANY)
+                monomials += count == 1
+            if count > 1 and kind != "sum":
+                formed += count
+                steps += 1 + (steps_of_power(max(exponent, 2)) if kind == "power" else 1)
+            counts.append(min(count, MANY))
+        pair, term = Costs.of(host)
+        terms = max(counts[root] for root in self.roots)
+        setup_time = len(self.nodes) * PRICES[host + " node"]
+        job = Job(pair * (formed + monomials), term, 0, formed, terms, variables, _TERM_BYTES)
+        return job._replace(steps=steps, setup_time=setup_time)
+
+    def multiplied_out(
+        self, read: Callable[[list[list[Any]]], Polynomial], run: Run
+    ) -> list[Polynomial]:
+        """One polynomial for each root. ``read`` gives that of a sum of products of leaves."""
+        nodes = self.nodes
+        values: dict[int, Polynomial] = {}
+
+        def value_of(at: int) -> Polynomial:
+            return values[at] if at in values else sum_of([at])
+
+        def sum_of(summands: Sequence[int]) -> Polynomial:
+            monomials, whole, fs, gs = [], [], [], []
+            for at in summands:
+                parts = nodes[at].parts if nodes[at].kind == "product" else [at]
+                leaves = [nodes[part].value for part in parts if nodes[part].kind == "leaf"]
+                if len(leaves) == len(parts):
+                    monomials.append(leaves)
+                    continue
+                factors = [read([leaves])] if leaves else []
+                factors += [value_of(part) for part in parts if nodes[part].kind != "leaf"]
+                if len(factors) == 1:
+                    whole += factors
+                else:
+                    # The last steps go together, so that terms which cancel cost nothing.
+                    fs.append(product(factors[:-1], run))
+                    gs.append(factors[-1])
+            whole += [dot(fs, gs, run)] if fs else []
+            whole += [read(monomials)] if monomials else []
+            return whole[0].plus(*whole[1:])
+
+        # A product waits for the node that uses it, and so its parts are needed until then.
+        last_use = dict.fromkeys(self.roots, len(nodes))
+        spent: dict[int, list[int]] = {}
+        for at, (kind, parts, *_) in reversed(list(enumerate(nodes))):
+            spent.setdefault(last_use[at], []).append(at)
+            for part in parts:
+                use = last_use[at] if kind == "product" else at
+                last_use[part] = max(last_use.get(part, 0), use)
+        for at, (kind, parts, exponent, _) in enumerate(nodes):
+            if kind == "sum":
+                values[at] = sum_of(parts)
+            elif kind == "power":
+                values[at] = power(value_of(parts[0]), exponent, run)
+            for part in spent.get(at, ()):
+                values.pop(part, None)
+        return list(map(value_of, self.roots))

@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from math import prod
 from numbers import Number
 from typing import Any
 
 import flint
 from flint.utils.flint_exceptions import IncompatibleContextError
 
-from ..engine.operations.estimate_terms import count_terms
 from ..engine.polynomial import Polynomial
-from ..packed.build import shown
 from ..rings import QQ, ZZ, Ring, RingMismatchError, Zmod
-from ..runtime.run import Run
-from ..runtime.settings import current
-from .adapter import Converted, convert_each, not_a_polynomial, refuse_ring
-from .results import refuse_negative_exponents, require_room_for_objects
+from ..runtime import Run, shown
+from .adapter import Adapter, Converted, Operands, not_a_polynomial, refuse_ring
+from .results import refuse_negative_exponents, require_memory_for_objects
+from .router import MANY, PRICES, Job, flint_times, prefers_engine, terms_of_power
 
 _POLYNOMIALS = (flint.fmpz_mpoly, flint.fmpq_mpoly, flint.nmod_mpoly, flint.fmpz_mod_mpoly)
 _NUMBERS = (Number, flint.fmpz, flint.fmpq, flint.nmod, flint.fmpz_mod)
 
-# FLINT multiplies about this many pairs of terms while one term is converted, in or out.
-_PAIRS_PER_CONVERSION = 400
-# Converting the operands just to estimate must be cheap beside FLINT's product.
-_PAIRS_PER_ESTIMATE = 4 * _PAIRS_PER_CONVERSION
+# Up to this many pairs, FLINT is done before anything could be decided.
 _FEW_PAIRS = 10_000
 
 
@@ -32,61 +27,67 @@ class ContextMismatchError(RingMismatchError, IncompatibleContextError):  # type
     """Also caught by code that was written for python-flint's own error."""
 
 
-def convert(operands: Sequence[Any], ring: Ring | None) -> Converted:
-    refuse_ring(ring, "a python-flint polynomial")
-    model = next((operand for operand in operands if isinstance(operand, _POLYNOMIALS)), None)
-    if model is None:
-        raise not_a_polynomial(operands[0])
-    context, own = model.context(), _ring_of(model)
+class FlintAdapter(Adapter):
+    def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted:
+        refuse_ring(ring, "a python-flint polynomial")
+        model = next((operand for operand in operands if isinstance(operand, _POLYNOMIALS)), None)
+        if model is None:
+            raise not_a_polynomial(next(iter(operands)))
 
-    def pack(operand: Any) -> Polynomial:
-        element = _as_element(model, operand)
-        values = map(int, element.coeffs()) if own.characteristic else element.coeffs()
-        return Polynomial.from_terms(own, context.nvars(), element.monoms(), values)
+        def restore(result: Polynomial) -> Any:
+            refuse_negative_exponents(result, "a python-flint polynomial")
+            require_memory_for_objects(result, run)
+            return model.context().from_dict(dict(zip(*result.unpack(rational=flint.fmpq))))
 
-    def restore(result: Polynomial) -> Any:
-        refuse_negative_exponents(result, "a python-flint polynomial")
-        require_room_for_objects(result)
-        return context.from_dict(dict(zip(*result.unpack(rational=flint.fmpq))))
+        return Converted(operands.map(lambda each: _pack(_as_element(model, each))), restore)
 
-    return Converted(convert_each(pack, operands), restore)
-
-
-def host_product(f: Any, g: Any) -> Any | None:
-    return f * g if prefers_host(f, g) else None
+    def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
+        if not (type(f) is type(g) and isinstance(f, _POLYNOMIALS) and f.context() is g.context()):
+            return None
+        if len(f) * len(g) > _FEW_PAIRS and prefers_engine(product_job(f, g), run):
+            return None
+        return f, g
 
 
-def prefers_host(f: Any, g: Any) -> bool:
-    """FLINT keeps any product without many collisions, unless it may not fit: FLINT would abort."""
-    if not (type(f) is type(g) and isinstance(f, _POLYNOMIALS) and f.context() is g.context()):
-        return False
-    pairs, inputs = len(f) * len(g), len(f) + len(g)
-    if pairs <= _FEW_PAIRS:
-        return True
-    run, term_bytes = Run(current.get()), _term_bytes(f) + _term_bytes(g)
-
-    def fits(terms: int) -> bool:
-        return terms * term_bytes <= run.memory_limit(terms * term_bytes)
-
-    if pairs < _PAIRS_PER_ESTIMATE * inputs and fits(pairs):
-        return True
-    first, second = convert((f, g), None).polynomials
-    terms = count_terms(first, second, run)
-    return pairs < _PAIRS_PER_CONVERSION * (inputs + terms) and fits(terms)
+adapter = FlintAdapter()
 
 
-def _term_bytes(f: Any) -> int:
-    """A generous share of one factor in a term of the product."""
-    ring, degree = _ring_of(f), max(map(int, f.degrees()), default=0)
-    if ring.characteristic:
-        height = ring.characteristic.bit_length()
-    else:
-        height = max(map(flint.fmpq.height_bits if ring.rational else _bit_length, f.coeffs()))
-    return int(32 + height // 4 + f.context().nvars() * (1 + degree.bit_length() // 8))
+def _pack(f: Any) -> Polynomial:
+    ring = _ring_of(f)
+    values = map(int, f.coeffs()) if ring.characteristic else f.coeffs()
+    return Polynomial.from_terms(ring, f.context().nvars(), f.monoms(), values)
 
 
-def _bit_length(value: Any) -> int:
-    return int(value.bit_length())
+def product_job(f: Any, g: Any) -> Job:
+    degrees = [int(a + b) for a, b in zip(f.degrees(), g.degrees())]
+    variables, pairs = len(degrees), len(f) * len(g)
+    cells = terms = min(prod([degree + 1 for degree in degrees]), MANY * MANY)
+    if variables > 1:
+        terms = min(cells, terms_of_power(variables + 1, int(f.total_degree() + g.total_degree())))
+    limbs = _height(f) / 62, _height(g) / 62
+    host_time, host_term_time = flint_times(pairs, cells, variables, limbs)
+    return Job(
+        host_time,
+        PRICES["python-flint term"] + PRICES["python-flint exponent"] * variables,
+        len(f) + len(g),
+        pairs,
+        min(terms, pairs),
+        variables,
+        # FLINT aborts when it runs out, so its working space is counted generously.
+        64 + 8 * sum(limbs) + variables * (2 + max(degrees, default=0).bit_length() // 4),
+        limbs,
+        host_term_time=host_term_time,
+        factors=lambda: (_pack(f), _pack(g)),
+    )
+
+
+def _height(f: Any) -> int:
+    """The bits of the longest coefficient. A sample could miss one that makes the product huge."""
+    if isinstance(f, flint.fmpz_mpoly):
+        return int(flint.fmpz_poly(f.coeffs()).height_bits())
+    if isinstance(f, flint.fmpq_mpoly):
+        return int(max(map(flint.fmpq.height_bits, f.coeffs())))
+    return int(f.context().modulus()).bit_length()
 
 
 def _ring_of(f: Any) -> Ring:

@@ -26,33 +26,33 @@ _registered: dict[str, str] = {}
 
 
 def register(package: str, module: str) -> None:
-    """Makes ``module`` the adapter for objects of ``package``, ahead of any entry point."""
+    """Makes the ``adapter`` of ``module`` serve objects of ``package``, ahead of entry points."""
     _registered[package] = module
     adapter_for.cache_clear()
 
 
-def _built_in(name: str) -> Adapter:
-    return cast(Adapter, import_module(f"{__package__}.{name}"))
+def _load(module: str) -> Adapter:
+    return cast(Adapter, import_module(module, __package__).adapter)
 
 
 def _adapter_of(kind: type) -> tuple[float, Adapter] | None:
     bases = [(str(base.__module__).partition(".")[0], base.__name__) for base in kind.__mro__]
-    for rank, (package, name, adapter) in enumerate(_BUILT_IN):
+    for rank, (package, name, module) in enumerate(_BUILT_IN):
         if (package, name) in bases:
-            return rank, _built_in(adapter)
+            return rank, _load("." + module)
     if issubclass(kind, Mapping):
         return _adapter_of(dict)
     if bases[0][0] == "builtins":
         return None
     for package, _ in bases:
         if package in _registered:
-            return _PLUG_IN_RANK, cast(Adapter, import_module(_registered[package]))
+            return _PLUG_IN_RANK, _load(_registered[package])
     from importlib.metadata import entry_points
 
-    # An entry point is named after the package whose objects it adapts.
+    # An entry point is named after the package whose objects it adapts, and gives the module.
     for entry in entry_points(group=ENTRY_POINTS):
         if any(package == entry.name for package, _ in bases):
-            return _PLUG_IN_RANK, cast(Adapter, entry.load())
+            return _PLUG_IN_RANK, _load(entry.module)
     return None
 
 

@@ -1,27 +1,25 @@
-"""Refusing a result that fits as packed terms but not as the host's objects."""
+"""Refusing a result that the engine holds but the host's objects cannot."""
 
 from __future__ import annotations
 
 from ..engine.polynomial import Polynomial
-from ..runtime.run import Run, rough_count
-from ..runtime.settings import current
+from ..runtime import Run, rough_count
 
 # In bytes: a key tuple's header with its dict entry, and a coefficient's object without its limbs.
 _TERM_BYTES, _NUMBER_BYTES = 120, 48
 
 
-def require_memory(need: int, what: str) -> None:
-    Run(current.get()).require_memory(need, what)
-
-
-def require_room_for_objects(polynomial: Polynomial) -> None:
+def require_memory_for_objects(polynomial: Polynomial, run: Run) -> None:
     """Hosts keep an exponent for every generator, used or not."""
-    per_term = _TERM_BYTES + 8 * polynomial.nvars + _NUMBER_BYTES * polynomial.ring.parts
-    need = sum(
-        block.terms * (per_term + 8 * (block.layout.words + block.coefficient_limbs))
-        for block in polynomial.blocks
-    )
-    require_memory(need, f"a result of {rough_count(polynomial.terms)} terms, as Python objects,")
+    term_bytes = _TERM_BYTES + 8 * polynomial.nvars + _NUMBER_BYTES * polynomial.ring.parts
+    run.memory.require(*need_of(polynomial, term_bytes, "a result, as Python objects,"))
+
+
+def need_of(polynomial: Polynomial, term_bytes: int, what: str) -> tuple[int, str]:
+    """The bytes of a host's object, from those of a term without its limbs, and its description."""
+    limbs = sum(b.terms * (b.layout.words + b.coefficient_limbs) for b in polynomial.blocks)
+    terms = polynomial.terms
+    return terms * term_bytes + 8 * limbs, f"{what} with {rough_count(terms)} terms"
 
 
 def refuse_negative_exponents(polynomial: Polynomial, host: str) -> None:

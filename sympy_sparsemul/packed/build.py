@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
+from ..runtime import shown
 from .block import Block, boxed
 from .layout import Axis, Layout
 from .limbs import Limbs, pack_coefficients, pack_keys, pack_rows
@@ -103,15 +104,6 @@ def _columns(keys: Sequence[Any], nvars: int, scalar: bool) -> list[tuple[int, l
             raise ValueError(f"keys of different lengths: {shown(key)} where {expected} belongs")
     columns = [list(map(_exponent, column)) for column in ([keys] if scalar else zip(*keys))]
     return [(variable, column) for variable, column in enumerate(columns) if any(column)]
-
-
-def shown(value: object) -> str:
-    """A short repr for messages."""
-    try:
-        text = repr(value)
-    except ValueError:  # Python refuses to print very long integers.
-        return f"a huge {type(value).__name__}"
-    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def _exponent(value: Any) -> int:

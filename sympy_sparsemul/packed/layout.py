@@ -119,7 +119,7 @@ class Substitution(NamedTuple):
 
 
 def substitution(source: Layout, target: Layout, origin: dict[int, int]) -> Substitution:
-    """From keys of ``source`` to those of ``target``, with key 0 at the exponents ``origin``."""
+    """Maps keys of ``source`` to those of ``target``, with key 0 at the exponents ``origin``."""
     axes = {axis.variable: (axis, digit) for axis, digit in zip(source.axes, source.digits)}
     constant, digits, weights = 0, [], []
     for (variable, _, _, step), weight in zip(target.axes, target.weights):

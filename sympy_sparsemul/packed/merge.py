@@ -20,7 +20,7 @@ _BLOCK_COST, _LOOKUP_COST = 128, 32
 
 
 def collected(block: Block) -> Block:
-    """From terms in any order, which may be zero or share a key."""
+    """A valid block from terms in any order, which may be zero or share a key."""
     terms = _kernels.collect_terms(block.keys, block.coefficients, 1)
     if len(terms[0]) == block.terms:
         return Block(block.layout, *terms, block.denominator)

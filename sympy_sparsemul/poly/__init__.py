@@ -1,7 +1,7 @@
 """``SparsePoly``, its display and its stored form."""
 
 from . import state
-from .sparse_poly import SparsePoly
+from .sparse_poly import SparsePoly as SparsePoly
 
 
 def _restore(stored: object) -> SparsePoly:

@@ -8,13 +8,15 @@ from itertools import chain
 from operator import index
 from typing import Any
 
-from .. import api
+from ..api.products import mul, power
 from ..engine.polynomial import Polynomial
 from ..hosts import dicts
-from ..hosts.adapter import Generic, not_a_polynomial
+from ..hosts.adapter import Converted, HostOnly, Operands, not_a_polynomial
 from ..hosts.registry import find_adapter
 from ..rings import Ring, RingMismatchError
 from ..rings.elements import is_scalar
+from ..runtime import Run
+from ..runtime.settings import current
 from . import display, state
 
 
@@ -38,7 +40,7 @@ class SparsePoly(dicts.PackedMapping):
         terms = {} if terms is None else terms
         if not isinstance(terms, Mapping):
             raise not_a_polynomial(terms)
-        (polynomial,) = dicts.convert([terms], ring).polynomials
+        (polynomial,) = dicts.unify(Operands([[terms]]), ring).operands
         return cls._wrap(polynomial, (dicts.key_shape(terms) or (0, False))[1])
 
     @classmethod
@@ -50,10 +52,10 @@ class SparsePoly(dicts.PackedMapping):
         >>> SparsePoly.from_host(Poly(x**2 - y, x, y))
         SparsePoly({(0, 1): -1, (2, 0): 1}, ring=ZZ)
         """
-        converted = find_adapter([polynomial]).convert([polynomial], None)
-        if isinstance(converted, Generic):
+        converted = _converted(polynomial)
+        if isinstance(converted, HostOnly):
             raise TypeError(f"a SparsePoly cannot have coefficients in {converted.ring_name}")
-        return cls._wrap(converted.polynomials[0], False)
+        return cls._wrap(converted.operands.summands[0][0], False)
 
     def to_host(self, like: Any) -> Any:
         """As a polynomial of the same type, generators and ring as ``like``.
@@ -62,11 +64,11 @@ class SparsePoly(dicts.PackedMapping):
         >>> SparsePoly({2: 1, 0: -1}).to_host(Poly(symbols("t")))
         Poly(t**2 - 1, t, domain='ZZ')
         """
-        converted = find_adapter([like]).convert([like], None)
-        if isinstance(converted, Generic):
+        converted = _converted(like)
+        if isinstance(converted, HostOnly):
             raise RingMismatchError(self.ring, converted.ring_name)
-        (model,) = converted.polynomials
-        own = dicts.convert([self, self._wrap(model, False)], model.ring).polynomials[0]
+        (model,) = converted.operands
+        own, _ = dicts.unify(Operands([[self, self._wrap(model, False)]]), model.ring).operands
         if own.nvars != model.nvars:
             raise ValueError(f"{own.nvars} variables do not fit a host polynomial in {model.nvars}")
         return converted.restore(own)
@@ -113,7 +115,7 @@ class SparsePoly(dicts.PackedMapping):
         if not _is_operand(other):
             return NotImplemented
         try:
-            own, theirs = dicts.convert([self, other], None).polynomials
+            own, theirs = dicts.unify(Operands([[self, other]])).operands
         except (TypeError, ValueError):
             return False
         return own.equals(theirs)
@@ -123,9 +125,9 @@ class SparsePoly(dicts.PackedMapping):
     def _combined(self, other: Any, subtract: bool) -> SparsePoly:
         if not _is_operand(other):
             return NotImplemented  # type: ignore[no-any-return]
-        converted = dicts.convert([self, other], None)
+        converted = dicts.unify(Operands([[self, other]]))
         operation = Polynomial.minus if subtract else Polynomial.plus
-        result: SparsePoly = converted.restore(operation(*converted.polynomials))
+        result: SparsePoly = converted.restore(operation(*converted.operands))
         return result
 
     def __add__(self, other: Any) -> SparsePoly:
@@ -146,13 +148,13 @@ class SparsePoly(dicts.PackedMapping):
         return self
 
     def __mul__(self, other: Any) -> SparsePoly:
-        product: SparsePoly = api.mul(self, other) if _is_operand(other) else NotImplemented
+        product: SparsePoly = mul(self, other) if _is_operand(other) else NotImplemented
         return product
 
     __rmul__ = __mul__
 
     def __pow__(self, n: int) -> SparsePoly:
-        result: SparsePoly = api.power(self, n)
+        result: SparsePoly = power(self, n)
         return result
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -176,6 +178,10 @@ class SparsePoly(dicts.PackedMapping):
         formula = display.as_formula(self._polynomial, display.HTML)
         caption = f"{len(self):,} terms over {escape(repr(self.ring))}"
         return f"<div>{formula}<br><small>{caption}</small></div>"
+
+
+def _converted(host: Any) -> Converted | HostOnly:
+    return find_adapter([host]).convert(Operands([[host]]), None, Run(current.get()))
 
 
 def _is_operand(other: object) -> bool:

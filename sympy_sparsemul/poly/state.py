@@ -42,7 +42,7 @@ def dump(f: Polynomial, scalar: bool) -> dict[str, Any]:
         "version": VERSION,
         "characteristic": ring.characteristic,
         "rational": ring.rational,
-        "domain": ring.domain,
+        "domain": ring.is_domain,
         "modulus": [[c.numerator, c.denominator] for c in ring.modulus],
         "nvars": f.nvars,
         "scalar": scalar,

@@ -12,8 +12,9 @@ from typing import Any
 from gmpy2 import mpq
 
 from ..packed.block import Block
-from ..packed.build import Values, shown
+from ..packed.build import Values
 from ..packed.limbs import unpack_coefficients
+from ..runtime import shown
 from .ring import QQ, ZZ, Ring
 
 # Denominators are cleared unless their lcm exceeds this many bits plus a multiple of a term's size.

@@ -33,7 +33,7 @@ class Ring:
     modulus: tuple[int | Fraction, ...] = ()
     """Monic, constant term first; empty for a ring without a generator."""
     prime_characteristic: bool = field(default=False, compare=False)
-    domain: bool = field(default=True, compare=False)
+    is_domain: bool = field(default=True, compare=False)
     """Whether the ring is known to have no zero divisors."""
 
     @property
@@ -43,8 +43,12 @@ class Ring:
 
     @property
     def base(self) -> Ring:
-        domain = self.prime_characteristic or not self.characteristic
-        return replace(self, modulus=(), domain=domain) if self.modulus else self
+        is_domain = self.prime_characteristic or not self.characteristic
+        return replace(self, modulus=(), is_domain=is_domain) if self.modulus else self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Older pickles have the field under another name.
+        vars(self).update({"is_domain" if k == "domain" else k: v for k, v in state.items()})
 
     def __repr__(self) -> str:
         n = gmpy2.mpz(self.characteristic)
@@ -53,7 +57,7 @@ class Ring:
                 return f"GF({n})" if self.prime_characteristic else f"Zmod({n})"
             return "QQ" if self.rational else "ZZ"
         modulus = "[" + ", ".join(str(gmpy2.mpq(c)) for c in self.modulus) + "]"
-        if n and self.domain:
+        if n and self.is_domain:
             return f"GF({n}, modulus={modulus})"
         return f"{self.base}[z]/{modulus}"
 
@@ -84,7 +88,7 @@ def Zmod(n: int) -> Ring:
 @lru_cache(maxsize=256)
 def _residue_ring(n: int) -> Ring:
     prime = bool(gmpy2.is_prime(n))
-    return Ring(n, prime_characteristic=prime, domain=prime)
+    return Ring(n, prime_characteristic=prime, is_domain=prime)
 
 
 def GF(p: int, modulus: Sequence[int] | None = None) -> Ring:
@@ -103,7 +107,7 @@ def GF(p: int, modulus: Sequence[int] | None = None) -> Ring:
         return base
     coefficients = [_integer(c, "a coefficient of the modulus") % p for c in modulus]
     ring = quotient_ring(base, coefficients)
-    if not ring.domain:
+    if not ring.is_domain:
         raise ValueError(
             f"the modulus {coefficients} is reducible over GF({p}): write an irreducible one, "
             f"constant term first, such as {_example_field(p, ring.parts)}"
@@ -148,13 +152,13 @@ def _quotient_ring(base: Ring, modulus: tuple[Any, ...], domain: bool) -> Ring:
     if n:
         inverse = pow(coefficients[-1], -1, n)
         monic = [c * inverse % n for c in coefficients]
-        domain = base.domain and (domain or is_irreducible(monic, n))
+        domain = base.is_domain and (domain or is_irreducible(monic, n))
     else:
         ratios = [Fraction(c) / coefficients[-1] for c in coefficients]
         monic = [c.numerator if c.denominator == 1 else c for c in ratios]
         if not base.rational and any(c.denominator != 1 for c in ratios):
             raise ValueError(f"a modulus over ZZ must be monic, which {list(modulus)} is not")
-    return replace(base, modulus=tuple(monic), domain=domain)
+    return replace(base, modulus=tuple(monic), is_domain=domain)
 
 
 def common_ring(first: Ring, second: Ring) -> Ring:

@@ -77,7 +77,7 @@ def _small_prime_powers(p: int, degree: int, largest: int) -> list[tuple[int, in
 
 @lru_cache(maxsize=256)
 def minimal_polynomial(p: int, twist: Order) -> tuple[int, ...]:
-    """Of an element of that order, constant term first. Any such element serves."""
+    """The minimal polynomial of some element of that order, constant term first."""
     order, degree, primes = twist
     rng = Random(order)
     field = _irreducible(p, degree, rng)

@@ -26,7 +26,7 @@ def usable_cores() -> int:
 
 def available_memory() -> int:
     """Bytes that can still be allocated: the least that the system, cgroups and rlimits allow."""
-    least = min([*_system_room(), *_cgroup_room(), *_rlimit_room()], default=1 << 62)
+    least = min([*_left_in_system(), *_left_in_cgroup(), *_left_in_rlimit()], default=1 << 62)
     return max(0, int(least * _USABLE_SHARE))
 
 
@@ -38,7 +38,7 @@ def _numbers(path: Path) -> dict[str, int]:
     return {}
 
 
-def _system_room() -> Iterator[int]:
+def _left_in_system() -> Iterator[int]:
     if kilobytes := _numbers(PROC / "meminfo").get("MemAvailable"):
         yield kilobytes * 1024
     else:
@@ -46,7 +46,7 @@ def _system_room() -> Iterator[int]:
             yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
 
 
-def _cgroup_room() -> Iterator[int]:
+def _left_in_cgroup() -> Iterator[int]:
     try:
         memberships = (PROC / "self/cgroup").read_text().splitlines()
     except OSError:
@@ -70,7 +70,7 @@ def _cgroup_room() -> Iterator[int]:
                     yield limit - int((folder / files[1]).read_text()) + cache
 
 
-def _rlimit_room() -> Iterator[int]:
+def _left_in_rlimit() -> Iterator[int]:
     if resource is None:
         return
     for kind, usage in ((resource.RLIMIT_AS, "VmSize"), (resource.RLIMIT_DATA, "VmData")):

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import sys
+from contextlib import suppress
 from typing import Any, NamedTuple
+
+_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
 
 
 class Progress(NamedTuple):
@@ -15,17 +18,19 @@ class Progress(NamedTuple):
 
 
 class Bar:
-    """Drawn by tqdm, or as a line of text where tqdm is not installed."""
+    """Drawn by tqdm, or as a line of text where that is not installed, from the first update on."""
 
     def __init__(self) -> None:
         self._bar: Any = None
-        try:
-            from tqdm.auto import tqdm
-        except ImportError:
-            return
-        self._bar = tqdm(total=100, bar_format="{desc}: {percentage:3.0f}%|{bar}| {elapsed}")
+        self._is_drawn = False
 
     def __call__(self, update: Progress) -> None:
+        if not self._is_drawn:
+            self._is_drawn = True
+            with suppress(ImportError):
+                from tqdm.auto import tqdm
+
+                self._bar = tqdm(total=100, bar_format=_FORMAT)
         if self._bar is None:
             print(
                 f"\r{update.stage:12} {update.fraction:4.0%}", end="", file=sys.stderr, flush=True
@@ -36,7 +41,7 @@ class Bar:
         self._bar.update(0)
 
     def close(self) -> None:
-        if self._bar is None:
-            print(file=sys.stderr)
-        else:
+        if self._bar is not None:
             self._bar.close()
+        elif self._is_drawn:
+            print(file=sys.stderr)

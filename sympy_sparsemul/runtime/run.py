@@ -4,74 +4,76 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
 from functools import cached_property, partial
 from itertools import count
 from random import Random, SystemRandom
-from types import TracebackType
 from typing import Any
 
 from . import machine
+from .memory import Budget
 from .progress import Bar, Progress
-from .settings import Settings
+from .settings import Settings, current, in_force
 
-# Smaller needs are not worth reading the system's limits for.
-_ALWAYS_AVAILABLE = 32 << 20
 _MAX_THREADS = 256
 
 
-class TooLargeError(MemoryError):
-    """The work would need more memory than ``max_memory`` allows."""
-
-
-def byte_size(amount: float) -> str:
-    if amount >= 10**18:
-        return f"10^{math.log10(amount):.0f} bytes"
-    for unit, size in (("PB", 1e15), ("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
-        if amount >= size:
-            return f"{amount / size:.1f} {unit}"
-    return f"{amount:.0f} bytes"
-
-
-def rough_count(amount: float) -> str:
-    return f"{amount:,.0f}" if amount < 10**15 else f"10^{math.log10(amount):.0f}"
-
-
 class Run:
-    """The state of one public call, shared by all its products."""
+    """The state of one public call, from converting its operands to restoring its result.
+
+    Our own code is handed the run. Inside ``with run:`` its settings are also the defaults, for
+    any patched operator that the host's code reaches.
+    """
+
+    _bar: Bar | None = None
+    _listener: Callable[[Progress], object] | None = None
 
     def __init__(self, settings: Settings) -> None:
+        # The rest is made on first use, since a small product for the host needs none of it.
         self.settings = settings
-        self.threads = min(settings.threads or machine.usable_cores(), _MAX_THREADS)
-        self._shares = count(1)
-        self._listener = settings.progress if callable(settings.progress) else None
 
     def __enter__(self) -> Run:
-        if self.settings.progress is True:
-            self._listener = Bar()
+        self._outer_settings, self._token = current.get(), current.set(self.settings)
+        progress = self.settings.progress
+        if progress is True:
+            progress = self._bar = Bar()
+        self._listener = progress or None
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
-    ) -> None:
-        if kind is None:
-            self.report("done", 1.0)
-        if isinstance(self._listener, Bar):
-            self._listener.close()
+    def __exit__(self, *error: object) -> None:
+        current.reset(self._token)
+        if self._bar:
+            self._bar.close()
 
     def with_settings(self, **changes: Any) -> Run:
         """A part of this call that draws on the same epsilon."""
         part = copy(self)
-        part.settings = self.settings._replace(**changes)
+        part.settings, part._shares = self.settings._replace(**changes), self._shares
+        if not part.settings.progress:
+            part._listener = None
         return part
 
     def report(self, stage: str, fraction: float) -> None:
         if self._listener:
-            self._listener(Progress(stage, min(fraction, 1.0)))
+            # The listener is the user's code, and a product that it asks for is not part of ours.
+            with in_force(self._outer_settings):
+                self._listener(Progress(stage, min(fraction, 1.0)))
 
     def reporter(self, stage: str) -> Callable[[float], object] | None:
         return partial(self.report, stage) if self._listener else None
+
+    @cached_property
+    def memory(self) -> Budget:
+        return Budget(self.settings.max_memory)
+
+    @cached_property
+    def _shares(self) -> Iterator[int]:
+        return count(1)
+
+    @cached_property
+    def threads(self) -> int:
+        return min(self.settings.threads or machine.usable_cores(), _MAX_THREADS)
 
     @cached_property
     def random(self) -> Random:
@@ -91,20 +93,3 @@ class Run:
         """
         step = next(self._shares)
         return math.log2(step * (step + 1)) - math.log2(self.settings.epsilon)
-
-    def memory_limit(self, need: float) -> int:
-        """The limit, or any amount that covers ``need`` if that is surely available."""
-        if self.settings.max_memory:
-            return self.settings.max_memory
-        return _ALWAYS_AVAILABLE if need <= _ALWAYS_AVAILABLE else machine.available_memory()
-
-    def require_memory(self, need: float, what: str) -> None:
-        limit = self.memory_limit(need)
-        if need > limit:
-            raise too_large(what, f"about {byte_size(need)}", limit)
-
-
-def too_large(what: str, need: str, limit: int) -> TooLargeError:
-    return TooLargeError(
-        f"{what} would need {need} of memory, and the limit is {byte_size(limit)} (max_memory)"
-    )

@@ -2,30 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from operator import index
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, TypeVar, cast
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from .progress import Progress
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-T = TypeVar("T")
-
 METHODS = ("auto", "classical", "dense", "interpolate", "reference")
 
-
-class Keywords(TypedDict, total=False):
-    method: str
-    epsilon: float
-    seed: int | None
-    threads: int | None
-    max_memory: int | None
-    progress: bool | Callable[[Progress], object] | None
+Listener: TypeAlias = bool | Callable[[Progress], object] | None
 
 
 class Settings(NamedTuple):
@@ -34,11 +22,24 @@ class Settings(NamedTuple):
     seed: int | None = None
     threads: int | None = None
     max_memory: int | None = None
-    progress: bool | Callable[[Progress], object] | None = None
+    progress: Listener = None
 
+    @property
+    def need_the_engine(self) -> bool:
+        """Whether one of them would be ignored if the host did the work."""
+        return self.method != "auto" or bool(self.progress or self.max_memory)
+
+
+class _Default:
+    def __repr__(self) -> str:
+        return "default"
+
+
+DEFAULT: Any = _Default()
+"""A keyword that was not given, and so has its value from ``options`` or ``DEFAULTS``."""
 
 DEFAULTS = Settings()
-current: ContextVar[Settings] = ContextVar("sympy_sparsemul.settings", default=DEFAULTS)
+current = ContextVar("sympy_sparsemul.settings", default=DEFAULTS)
 
 
 def _method(value: Any) -> str:
@@ -90,36 +91,23 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
 }
 
 
-def resolve(keywords: Mapping[str, Any]) -> Settings:
-    """The current defaults, overridden by checked keywords."""
+def resolve(*given: Any, **unknown: object) -> Settings:
+    """The current defaults, overridden by the keywords, which come in the order of ``Settings``."""
+    for name in unknown:
+        raise TypeError(f"unknown keyword {name!r}: the options are {', '.join(_CHECKS)}")
     settings = current.get()
-    if not keywords:
+    for value in given:
+        if value is not DEFAULT:
+            break
+    else:
         return settings
-    for name in keywords:
-        if name not in _CHECKS:
-            raise TypeError(f"unknown keyword {name!r}: the options are {', '.join(_CHECKS)}")
-    return settings._replace(**{name: _CHECKS[name](value) for name, value in keywords.items()})
-
-
-def call_with(settings: Settings, function: Callable[..., T], *arguments: Any) -> T:
-    """Makes a call's settings current, for the adapters to read."""
-    token = current.set(settings)
-    try:
-        return function(*arguments)
-    finally:
-        current.reset(token)
+    values = zip(given, _CHECKS.values(), settings)
+    return Settings._make([old if new is DEFAULT else check(new) for new, check, old in values])
 
 
 @contextmanager
-def options(**keywords: Unpack[Keywords]) -> Iterator[None]:
-    """Set defaults for the keywords, in this thread or task, until the block ends.
-
-    >>> import sympy_sparsemul as sm
-    >>> with sm.options(method="dense", threads=1):
-    ...     sm.explain({0: 1, 1: 1}, {0: 1, 1: -1}).method
-    'dense'
-    """
-    token = current.set(resolve(keywords))
+def in_force(settings: Settings) -> Iterator[None]:
+    token = current.set(settings)
     try:
         yield
     finally:

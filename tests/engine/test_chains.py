@@ -7,7 +7,7 @@ import pytest
 
 import sympy_sparsemul as sm
 from benchmarks import workloads
-from sympy_sparsemul.engine.operations import product as chain
+from sympy_sparsemul.engine.operations import dot as chain
 from sympy_sparsemul.rings import quotient_ring
 from tests.oracles import plain_mul, ring_dot
 from tests.samples import METHODS, RINGS, random_terms

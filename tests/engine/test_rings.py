@@ -10,8 +10,7 @@ import sympy_sparsemul as sm
 from benchmarks import workloads
 from sympy_sparsemul.engine.methods import interpolate
 from sympy_sparsemul.engine.methods.interpolate.probes import choose_probes
-from sympy_sparsemul.engine.operations.dot import block_pairs
-from sympy_sparsemul.engine.problem import Problem
+from sympy_sparsemul.engine.problem import Problem, block_pairs
 from sympy_sparsemul.runtime.run import Run
 from sympy_sparsemul.runtime.settings import Settings
 from tests.oracles import plain_dot, plain_mul, ring_dot

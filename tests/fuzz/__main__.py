@@ -8,6 +8,7 @@ import sympy_sparsemul as sm
 from sympy_sparsemul import _kernels
 from tests.fuzz.cases import draw_operands, draw_ring
 from tests.fuzz.oracle import flint_dot
+from tests.invariants import every_result_checked
 from tests.samples import METHODS
 
 
@@ -43,7 +44,8 @@ def main():
     arguments = parser.parse_args()
     counts = Counter()
     for done, number in enumerate(range(arguments.first, arguments.first + arguments.cases), 1):
-        counts[check_case(number)] += 1
+        with every_result_checked():
+            counts[check_case(number)] += 1
         if done % 1000 == 0:
             print(f"{done:,} cases", flush=True)
     for kind, count in sorted(counts.items()):

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from sympy_sparsemul import _kernels
-from sympy_sparsemul.engine.methods.dense import MIN_LENGTH
-from sympy_sparsemul.engine.primes import fixed_primes, random_primes
+from sympy_sparsemul.engine.primes import MIN_LENGTH, fixed_primes, random_primes
 from sympy_sparsemul.packed.limbs import pack_coefficients, signed_limbs, unpack_coefficients
 
 LENGTHS = [MIN_LENGTH << k for k in range(12)]

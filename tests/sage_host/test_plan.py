@@ -11,7 +11,7 @@ ZZ, PolynomialRing = sage.ZZ, sage.PolynomialRing
 
 
 def goes_to_sage(f, g):
-    from sage_interface.adapter import host_product
+    from sympy_sparsemul.hosts.dispatch import host_product
 
     product = host_product(f, g)
     assert product is None or product == f * g

@@ -36,7 +36,6 @@ struct Rows {
     require(width > 0, "a row needs at least one limb");
   }
   Rows(const Limbs& array) : Rows(array.data(), array.shape(0), array.shape(1)) {}
-  Rows(const Input<u64, 1>& array) : Rows(array.data(), 1, array.shape(0)) {}
   // Each component is a row.
   Rows(const Vectors& array)
       : Rows(array.data(), array.shape(0) * array.shape(1), array.shape(2)) {}

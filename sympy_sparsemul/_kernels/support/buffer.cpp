@@ -33,10 +33,12 @@ void Allocation::resize(size_t bytes, size_t keep) {
     if (pages == MAP_FAILED) throw std::bad_alloc();
     madvise(pages, bytes, MADV_HUGEPAGE);
     if (mapped_) {
-      data_ = pages, bytes_ = bytes;
+      data_ = pages;
+      bytes_ = bytes;
       return;
     }
-    fresh.data_ = pages, fresh.mapped_ = true;
+    fresh.data_ = pages;
+    fresh.mapped_ = true;
   }
 #endif
   constexpr size_t cache_line = 64;

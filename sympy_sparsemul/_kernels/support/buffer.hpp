@@ -13,7 +13,10 @@ class Allocation {
  public:
   Allocation() = default;
   Allocation(Allocation&& other) noexcept { swap(other); }
-  Allocation& operator=(Allocation&& other) noexcept { return swap(other), *this; }
+  Allocation& operator=(Allocation&& other) noexcept {
+    swap(other);
+    return *this;
+  }
   ~Allocation();
 
   void* data() const { return data_; }
@@ -23,7 +26,8 @@ class Allocation {
 
  private:
   void swap(Allocation& other) {
-    std::swap(data_, other.data_), std::swap(bytes_, other.bytes_);
+    std::swap(data_, other.data_);
+    std::swap(bytes_, other.bytes_);
     std::swap(mapped_, other.mapped_);
   }
 
@@ -55,22 +59,32 @@ class Buffer {
       memory_.resize(std::max(bytes, memory_.bytes() + memory_.bytes() / 2), size_ * sizeof(T));
   }
 
-  void resize(size_t size) { reserve(size), size_ = size; }
+  void resize(size_t size) {
+    reserve(size);
+    size_ = size;
+  }
 
   // Like resize, when the contents are no longer needed.
-  T* reset(size_t size) { return size_ = 0, resize(size), data(); }
+  T* reset(size_t size) {
+    size_ = 0;
+    return extend(size);
+  }
 
   void fill(size_t size, unsigned char byte) { std::memset(reset(size), byte, size * sizeof(T)); }
 
   // Returns the first of `count` new elements.
-  T* extend(size_t count) { return resize(size_ + count), data() + size_ - count; }
+  T* extend(size_t count) {
+    resize(size_ + count);
+    return data() + size_ - count;
+  }
 
   void append(const T* items, size_t count) { std::copy_n(items, count, extend(count)); }
 
   Allocation release() {
     if (!data() || memory_.bytes() > size_ * sizeof(T) + 4096)
       memory_.resize(size_ * sizeof(T), size_ * sizeof(T));
-    return size_ = 0, std::move(memory_);
+    size_ = 0;
+    return std::move(memory_);
   }
 
  private:

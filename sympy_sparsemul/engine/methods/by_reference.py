@@ -8,7 +8,7 @@ from math import lcm
 from operator import add, sub
 from typing import Any
 
-from ...runtime.run import Run
+from ...runtime import Run
 from ..polynomial import Polynomial
 
 
@@ -22,7 +22,7 @@ def multiply_by_reference(
 
 def check_ring(f: Polynomial) -> None:
     ring = f.ring
-    if not ring.domain or (ring.modulus and not ring.characteristic):
+    if not ring.is_domain or (ring.modulus and not ring.characteristic):
         raise ValueError(
             f'method="reference" covers Z, Q and finite fields, not {ring}: use method="auto"'
         )

@@ -19,7 +19,7 @@ from ...packed.limbs import (
     unpack_coefficients,
     unpack_keys,
 )
-from ...runtime.run import Run, TooLargeError, byte_size, too_large
+from ...runtime import Run, TooLargeError, byte_size, too_large
 from ..problem import Pair, Problem, Terms, count_pairs
 
 # From this many limbs in both factors on, GMP's products beat the kernel's schoolbook.
@@ -84,7 +84,7 @@ def multiply_segments(
     )
     block_pairs = max(block_pairs, _PAIRS_PER_STEP * steps // (1 + sum_limbs // 8), 64)
 
-    limit = run.memory_limit(most_terms * problem.term_bytes)
+    limit = run.memory.limit(most_terms * problem.term_bytes)
     max_terms = min(most_terms, limit // problem.term_bytes)
     product = _kernels.classical(
         *f,
@@ -113,7 +113,7 @@ def _outgrown(limit: int) -> TooLargeError:
 
 
 def classical_on_numbers(pairs: Sequence[Pair], layout: Layout, run: Run, term_bytes: int) -> Block:
-    """With GMP's arithmetic: for very long integers, and for boxed rationals."""
+    """The classical product in GMP's arithmetic, for very long integers and boxed rationals."""
     box = any(block.boxed for pair in pairs for block in pair)
 
     def unpacked(block: Block, origin: dict[int, int]) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
@@ -122,7 +122,7 @@ def classical_on_numbers(pairs: Sequence[Pair], layout: Layout, run: Run, term_b
 
     # The sums are held twice more while they are packed.
     term_bytes = 3 * term_bytes + BOXED_TERM_BYTES
-    limit = run.memory_limit(count_pairs(pairs) * term_bytes)
+    limit = run.memory.limit(count_pairs(pairs) * term_bytes)
     max_terms = min(limit // term_bytes, 1 << 62)
     sums: dict[int, Any] = {}
     done, total = 0, count_pairs(pairs)

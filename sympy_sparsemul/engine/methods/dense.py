@@ -2,36 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
-
 import numpy as np
 
 from ... import _kernels
 from ...packed.block import Block
 from ...packed.limbs import Limbs, nonzero_rows, signed_limbs
-from ...runtime.run import Run, TooLargeError
-from ..primes import MAX_LENGTH, fixed_primes, primes_for
-from ..problem import Problem, Terms
-
-MIN_LENGTH = 128
+from ...runtime import Run, TooLargeError
+from ..primes import MAX_LENGTH, fixed_primes, primes_for, transform_length
+from ..problem import Problem, Terms, each_factor
 
 # The Chinese remainder step is quadratic in the number of primes. Past this many, coefficients are
 # cut into pieces that act as one more variable.
 MAX_PRIMES = 64
 _PIECE_LIMBS = 4
-
-A = TypeVar("A")
-B = TypeVar("B")
-
-
-def each_factor(convert: Callable[[A], B], pairs: Sequence[tuple[A, A]]) -> list[tuple[B, B]]:
-    """Converts both factors of each pair, and the factor of a square only once."""
-    return [(first := convert(f), first if f is g else convert(g)) for f, g in pairs]
-
-
-def transform_length(positions: int) -> int:
-    return max(MIN_LENGTH, 1 << (positions - 1).bit_length())
 
 
 def dense_shape(size: int, height: int) -> tuple[int, int, int]:

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ...packed.block import Block
-from ...packed.layout import Layout
-from ...rings import Ring
-from ...runtime.run import Run
+from ...runtime import Run
 from ..methods.by_reference import multiply_by_reference
 from ..methods.classical import classical, classical_on_numbers
 from ..methods.dense import dense
@@ -16,13 +14,14 @@ from ..planning.fractions import boxed_term_bytes, stays_boxed
 from ..planning.plan import (
     Option,
     Plan,
+    check_method,
     field_interpolation,
     lifted_interpolation,
     make_plan,
-    require_room,
+    require_memory,
 )
 from ..polynomial import Polynomial
-from ..problem import Pair, Problem, group_pairs
+from ..problem import Problem, block_pairs, group_pairs, unboxed_problem
 
 # Interpolation gives way once it is predicted to take this many times another method's time.
 _GIVE_WAY = 2
@@ -47,24 +46,10 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
     return fs[0].sum_of(blocks)
 
 
-def check_method(run: Run) -> None:
-    method = run.settings.method
-    if method in ("interpolate", "reference") and not run.settings.epsilon:
-        raise ValueError(f"method={method!r} is probabilistic, so it needs an epsilon above 0")
-
-
-def block_pairs(fs: Sequence[Polynomial], gs: Sequence[Polynomial]) -> list[Pair]:
-    return [(a, b) for f, g in zip(fs, gs) for a in f.blocks for b in g.blocks]
-
-
-def unboxed_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout) -> Problem:
-    return Problem(ring, [(f.unboxed(), g.unboxed()) for f, g in pairs], layout)
-
-
 def solve(problem: Problem, plan: Plan, run: Run) -> Block:
     best = plan.options[0]
     if best.method == "interpolate":
-        require_room(problem, plan, best, run)
+        require_memory(problem, plan, best, run)
         rival = next(_deterministic(plan, run), None)
         try:
             return _interpolate(problem, plan, best, rival, run)
@@ -72,7 +57,7 @@ def solve(problem: Problem, plan: Plan, run: Run) -> Block:
             if rival is None:
                 raise
         best = rival
-    require_room(problem, plan, best, run)
+    require_memory(problem, plan, best, run)
     if best.method == "dense":
         return dense(problem, run)
     return classical(problem, run, plan.lifted_terms)
@@ -80,7 +65,7 @@ def solve(problem: Problem, plan: Plan, run: Run) -> Block:
 
 def _deterministic(plan: Plan, run: Run) -> Iterator[Option]:
     for option in plan.options:
-        if option.method != "interpolate" and option.memory <= run.memory_limit(option.memory):
+        if option.method != "interpolate" and run.memory.covers(option.memory):
             yield option
 
 

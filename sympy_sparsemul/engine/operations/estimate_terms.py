@@ -1,4 +1,4 @@
-"""About how many terms a product has, for users: more exact than the planner needs."""
+"""About how many terms a product has. It refines the one sample that the planner makes do with."""
 
 from __future__ import annotations
 
@@ -10,24 +10,22 @@ from ...packed.block import Block
 from ...packed.layout import Axis, Layout
 from ...packed.merge import collected
 from ...rings import Zmod
-from ...runtime.run import Run
+from ...runtime import Run
 from ..methods.dense import dense
-from ..planning.sampling import modular_image, sample_product
+from ..planning.sampling import countable_problem, sample_product
 from ..polynomial import Polynomial
 from ..primes import table_prime, uniform_prime
-from ..problem import Problem, count_pairs, group_pairs, layout_of
-from .dot import block_pairs, dot
+from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
+from .dot import dot
 
 # Products with no more pairs than this are simply counted.
 _COUNTED_PAIRS = 20_000
 # A sample with this many terms gives their number within about a tenth.
 _ENOUGH_HITS = 128
 _MAX_EFFORT = 8
-# Longer coefficients, and boxed ones, are taken modulo a prime.
-_EXACT_LIMBS = 2
 
 
-def count_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
+def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
     """The last ``inner`` variables belong to the coefficients, and make no terms of their own."""
     pairs = block_pairs([f], [g])
     run = run.with_settings(method="auto", epsilon=0.0)
@@ -35,14 +33,8 @@ def count_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
         product = dot([f], [g], run)
         return len({e[:-inner] for e in product.unpack()[0]}) if inner else product.terms
     if inner:
-        return count_terms(*_specialized([f, g], inner, run), run)
-    total = 0
-    for group, layout in group_pairs(pairs):
-        widest = max(block.coefficient_limbs for pair in group for block in pair)
-        if widest > _EXACT_LIMBS and not f.ring.characteristic:
-            total += _count(modular_image(f.ring, group, layout, run), run)
-        else:
-            total += _count(Problem(f.ring, group, layout), run)
+        return estimate_terms(*_specialized([f, g], inner, run), run)
+    total = sum(_count(countable_problem(f.ring, *group, run), run) for group in group_pairs(pairs))
     return min(total, layout_of(pairs).size)
 
 
@@ -57,7 +49,7 @@ def _count(problem: Problem, run: Run) -> int:
 
 
 def _count_buckets(problem: Problem, guess: int, run: Run) -> int:
-    """For a product that is small beside its pairs: fold it once and count the buckets in use."""
+    """Folds a product that is small beside its pairs once, and counts the buckets in use."""
     wanted = max(2 * guess, 1024)
     size = table_prime(run.random, 1 << wanted.bit_length() - 1) or wanted
     cycle = Layout([Axis(0, 0, size - 1, 1)])
@@ -85,7 +77,7 @@ def _specialized(factors: list[Polynomial], inner: int, run: Run) -> tuple[Polyn
     """
     ring, outer = factors[0].ring, factors[0].nvars - inner
     exact = not ring.modulus and (
-        not ring.characteristic or (ring.domain and ring.characteristic > 1000)
+        not ring.characteristic or (ring.is_domain and ring.characteristic > 1000)
     )
     p = ring.characteristic if exact and ring.characteristic else uniform_prime(run.random, 61, 8)
     point = [run.random.randrange(1, p) for _ in range(inner)]

@@ -1,22 +1,22 @@
-"""Checking a claimed sum of products, over every ring."""
+"""``sm.verify`` over every ring: by evaluation where that is sound and cheaper, else exactly."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import sub
 
-from ...runtime.run import Run
+from ...runtime import Run
 from .. import verify
 from ..polynomial import Polynomial
-from ..problem import count_pairs
-from .dot import block_pairs, dot
+from ..problem import block_pairs, count_pairs
+from .dot import dot
 
 # Up to this many products of limbs, the exact product is cheaper than drawing a prime.
 _EXACT_WORK = 5000
 
 
 def is_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], h: Polynomial, run: Run) -> bool:
-    """True for a right product, always."""
+    """Whether h is the sum of the products f g. A right h always passes."""
     ring, pairs = h.ring, block_pairs(fs, gs)
     if h.terms > count_pairs(pairs):
         return False
@@ -44,7 +44,7 @@ def _exact_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run)
 def _coefficient(
     fs: Sequence[Polynomial], gs: Sequence[Polynomial], exponent: tuple[int, ...], run: Run
 ) -> object:
-    """Of the sum of products at one exponent."""
+    """The coefficient that the sum of products has at one exponent."""
     left, right = [], []
     for f, g in zip(fs, gs):
         partners = dict(zip(*g.unpack()))

@@ -1,4 +1,4 @@
-"""Refusing a hopeless power before its first step."""
+"""Powers."""
 
 from __future__ import annotations
 
@@ -8,19 +8,58 @@ import numpy as np
 
 from ...packed.block import Block
 from ...packed.limbs import unpack_coefficients
-from ...runtime.run import Run, rough_count
+from ...rings.lift import frobenius
+from ...runtime import Run, rough_count
 from ..polynomial import Polynomial
+from . import dot
+from .product import in_steps, is_cheaper_in_steps, product
 
 _SAMPLED_TERMS = 24
 
 
-def require_room_for_power(f: Polynomial, n: int, run: Run) -> None:
-    """For an exponent below the characteristic, if any, in a ring without zero divisors.
+def power(f: Polynomial, n: int, run: Run) -> Polynomial:
+    if n == 0:
+        return Polynomial.constant(f.ring, f.nvars, 1)
+    p = f.ring.characteristic
+    if not f.ring.prime_characteristic or n < p or f.terms <= 1:
+        return _by_doubling(f, n, run)
+    # f^p only moves exponents and coefficients, so n is taken digit by digit in base p.
+    factors: list[Polynomial] = []
+    while n and f.blocks:
+        n, digit = divmod(n, p)
+        if digit:
+            factors.append(_by_doubling(f, digit, run))
+        blocks = [b.with_coefficients(frobenius(f.ring, b.coefficients)) for b in f.blocks]
+        f = f._replace(
+            blocks=tuple(b._replace(layout=b.layout.stretched(p)) for b in blocks if b.terms)
+        )
+    return f if n else product(factors, run)
+
+
+def _by_doubling(f: Polynomial, n: int, run: Run) -> Polynomial:
+    if not f.blocks:
+        return f
+    f = f._replace(blocks=tuple(block.in_lowest_terms() for block in f.blocks))
+    _refuse_if_hopeless(f, n, run)
+    result, reached = f, 1
+    for bit in bin(n)[3:]:
+        if reached > 1 and is_cheaper_in_steps(result, result, reached, f.terms, run):
+            result = in_steps(result, [f] * reached, run)
+        else:
+            result = dot.multiply(result, result, run)
+        if bit == "1":
+            result = dot.multiply(result, f, run)
+        reached = 2 * reached + int(bit)
+    return result
+
+
+def _refuse_if_hopeless(f: Polynomial, n: int, run: Run) -> None:
+    """Raises before the first step if f^n cannot fit. In characteristic p, n is below p.
 
     A support of dimension d has C(n + d, d) sums of n exponents at the least, and over Q the
     largest coefficient grows at least like the n-th power of the Euclidean norm.
     """
-    if not f.ring.domain or n < 8:
+    if not f.ring.is_domain or n < 8:
         return
     rows = [np.arange(0, block.terms, block.terms // _SAMPLED_TERMS + 1) for block in f.blocks]
     sample = f._replace(blocks=tuple(map(Block.take, f.blocks, rows)))
@@ -31,13 +70,13 @@ def require_room_for_power(f: Polynomial, n: int, run: Run) -> None:
         squares = sum(c * c for c in unpack_coefficients(block.coefficients))
         bits = n * int(32 * math.log2(squares)) // 64
         bits += n * (block.denominator.bit_length() - 1) // terms
-    run.require_memory(
+    run.memory.require(
         terms * (16 + bits // 8), f"a power with about {rough_count(terms)} terms or more"
     )
 
 
 def _dimension(f: Polynomial) -> int:
-    """Of the affine hull of the exponents, computed modulo a prime, which can only lower it."""
+    """The dimension of the exponents' affine hull, modulo a prime, which can only lower it."""
     prime = (1 << 61) - 1
     used = sorted({axis.variable for block in f.blocks for axis in block.layout.axes})
     first, *others = f.unpack()[0]

@@ -15,8 +15,8 @@ from ... import _kernels
 from ...packed.limbs import signed_limbs
 from ..methods.classical import uses_gmp
 from ..methods.dense import dense_shape
-from ..methods.interpolate.integers import likely_height
 from ..methods.interpolate.probes import Probes
+from ..methods.interpolate.products import likely_height
 from ..primes import primes_for
 from ..problem import Problem
 from ..verify.points import cheapest_extension, product_cost

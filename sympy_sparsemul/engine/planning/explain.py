@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from ...packed.layout import Layout
 from ...rings import Ring
-from ...runtime.run import Run, byte_size, rough_count
+from ...runtime import Run, byte_size, rough_count
 from ..methods.by_reference import check_ring
-from ..operations.dot import block_pairs, check_method, unboxed_problem
 from ..polynomial import Polynomial
-from ..problem import count_pairs, group_pairs, layout_of
+from ..problem import block_pairs, count_pairs, group_pairs, layout_of, unboxed_problem
 from .fractions import stays_boxed
-from .plan import Option, make_plan
+from .plan import Option, check_method, make_plan
 
 
 class Explanation(NamedTuple):
@@ -24,7 +23,7 @@ class Explanation(NamedTuple):
 
 def path_of(ring: Ring, layout: Layout) -> str:
     p = ring.characteristic
-    if p and ring.domain:
+    if p and ring.is_domain:
         if any(axis.high - min(axis.low, 0) >= p for axis in layout.axes):
             return "small-characteristic"
         return "extension-field" if ring.modulus else "prime-field"
@@ -72,7 +71,7 @@ def _reason(ring: Ring, options: list[Option], forced: bool, run: Run) -> str:
         reason += "; peeled in the field" + (", with a twist" if best.probes.twists else "")
     elif ring.characteristic or ring.modulus:
         reason += "; lifted to Z, then reduced"
-    if best.memory > run.memory_limit(best.memory):
+    if not run.memory.covers(best.memory):
         reason += f"; it would need about {byte_size(best.memory)}, which is past the limit"
     return reason
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from ...packed.block import Block
 from ...packed.layout import Layout
 from ...rings import QQ
-from ...runtime.run import Run, rough_count
+from ...runtime import Run, rough_count
 from ..methods.classical import BOXED_TERM_BYTES
 from ..primes import primes_for
 from ..problem import Pair, count_pairs
-from .sampling import modular_image, sample_product
+from .sampling import countable_problem, sample_product
 
 # Nanoseconds for a boxed pair, and for a cleared term: for each prime, and for each pair of primes
 # in the Chinese remainder step and the final gcd.
@@ -33,15 +33,15 @@ def stays_boxed(pairs: Sequence[Pair], layout: Layout, run: Run) -> bool:
     inputs = sum(block.terms for block in blocks)
     boxed = method in ("auto", "classical")
     if boxed and pair_count > _FEW_PAIRS:
-        terms = sample_product(modular_image(QQ, pairs, layout, run), run).terms
+        terms = sample_product(countable_problem(QQ, pairs, layout, run), run).terms
         primes = primes_for(bits)
         cleared_time = (inputs + terms) * primes * (_PRIME_TIME + _SQUARED_TIME * primes)
         may_interpolate = method == "auto" and run.settings.epsilon > 0
         boxed = not may_interpolate or pair_count * _PAIR_TIME < cleared_time
         need = terms * (boxed_term_bytes(pairs) + BOXED_TERM_BYTES)
-        run.require_memory(need, f"a product of about {rough_count(terms)} terms")
+        run.memory.require(need, f"a product of about {rough_count(terms)} terms")
     if not boxed:
-        run.require_memory(inputs * bits // 4, "clearing the denominators")
+        run.memory.require(inputs * bits // 4, "clearing the denominators")
     return boxed
 
 

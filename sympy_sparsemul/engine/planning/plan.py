@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from ...packed.limbs import signed_limbs
-from ...runtime.run import Run, rough_count
+from ...runtime import Run, rough_count
 from ..methods.dense import dense_bytes, dense_shape
 from ..methods.interpolate.probes import Probes, choose_probes
 from ..methods.interpolate.tables import interpolation_bytes
@@ -28,7 +28,7 @@ _FIELD_CANCELLATION = 1.5
 class Option(NamedTuple):
     method: str
     time: float
-    """In nanoseconds."""
+    """The predicted nanoseconds."""
     memory: float
     probes: Probes | None = None
 
@@ -42,6 +42,12 @@ class Plan(NamedTuple):
 
 
 _TINY = Plan([Option("classical", 0, 0)])
+
+
+def check_method(run: Run) -> None:
+    method = run.settings.method
+    if method in ("interpolate", "reference") and not run.settings.epsilon:
+        raise ValueError(f"method={method!r} is probabilistic, so it needs an epsilon above 0")
 
 
 def make_plan(problem: Problem, run: Run) -> Plan:
@@ -63,7 +69,7 @@ def make_plan(problem: Problem, run: Run) -> Plan:
         interpolation_may_win = (
             _WORTH_ESTIMATING * lifted_interpolation(problem, 0, run).time < rival
         )
-    if interpolation_may_win or options[0].memory > run.memory_limit(options[0].memory):
+    if interpolation_may_win or not run.memory.covers(options[0].memory):
         return _estimated(problem, run, methods)
     return Plan(options)
 
@@ -83,20 +89,20 @@ def _estimated(problem: Problem, run: Run, methods: list[str]) -> Plan:
 
 
 def _ranked(options: list[Option], run: Run) -> list[Option]:
-    """By time among those that fit in memory; if none does, the smallest comes first."""
+    """The options that fit in memory, quickest first. If none does, only the smallest is left."""
     options.sort(key=lambda option: option.time)
-    limit = run.memory_limit(options[0].memory)
+    limit = run.memory.limit(options[0].memory)
     if options[0].memory <= limit:
         return options
     return [o for o in options if o.memory <= limit] or [min(options, key=lambda o: o.memory)]
 
 
-def require_room(problem: Problem, plan: Plan, option: Option, run: Run) -> None:
+def require_memory(problem: Problem, plan: Plan, option: Option, run: Run) -> None:
     if option.method == "dense":
         what = f"a dense product over a box of {rough_count(problem.layout.size)} exponents"
     else:
         what = f"a product of about {rough_count(plan.terms or problem.max_terms)} terms"
-    run.require_memory(option.memory, what)
+    run.memory.require(option.memory, what)
 
 
 def _classical(problem: Problem, terms: int, run: Run) -> Option:

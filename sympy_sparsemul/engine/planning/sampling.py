@@ -14,7 +14,7 @@ from ...packed.layout import Layout
 from ...packed.limbs import Limbs, pack_coefficients
 from ...rings import Ring
 from ...rings.lift import reduce_integers
-from ...runtime.run import Run
+from ...runtime import Run
 from ..methods.classical import multiply_segments
 from ..primes import table_prime, uniform_prime
 from ..problem import Pair, Problem, Terms
@@ -24,8 +24,8 @@ from ..problem import Pair, Problem, Terms
 _FEWEST_PAIRS, _AMPLE_PAIRS, _AFFORDABLE_SHARE = 2048, 16384, 512
 _FEWEST_CLASSES, _MOST_CLASSES = 16, 1 << 31
 _DRAWS, _CROWDING = 6, 2
-# Longer sums are sampled modulo a prime.
-_EXACT_BITS = 320
+# Where a pair's coefficients have more limbs than this together, residues stand in for them.
+_EXACT_LIMBS = 4
 
 
 class Estimate(NamedTuple):
@@ -49,8 +49,8 @@ class Estimate(NamedTuple):
 
 def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     """Costs about ``effort`` times the input, and sees cancellation."""
-    if not problem.ring.characteristic and problem.height > _EXACT_BITS:
-        image = modular_image(problem.ring, problem.pairs, problem.layout, run)
+    if _is_costly(problem.ring, problem.pairs):
+        image = _modular_image(problem.ring, problem.pairs, problem.layout, run)
         estimate = sample_product(image, run, effort)
         return estimate._replace(lifted_hits=estimate.hits)
     budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
@@ -69,9 +69,20 @@ def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     return Estimate(classes, problem.lowered(lifted, 1).terms, len(lifted.keys))
 
 
-def modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
-    """In characteristic 0: the product modulo a random prime, which has as many terms but for
-    rare accidents."""
+def countable_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
+    """A product with the same number of terms, and with coefficients that are cheap to multiply."""
+    if _is_costly(ring, pairs):
+        return _modular_image(ring, pairs, layout, run)
+    return Problem(ring, pairs, layout)
+
+
+def _is_costly(ring: Ring, pairs: Sequence[Pair]) -> bool:
+    limbs = max(f.coefficient_limbs + g.coefficient_limbs for f, g in pairs)
+    return not ring.characteristic and limbs > _EXACT_LIMBS * ring.parts
+
+
+def _modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
+    """The product modulo a random prime, which has as many terms but for rare accidents."""
     p = uniform_prime(run.random, 61, 4)
 
     def residues(numbers: Iterable[Any]) -> list[int]:

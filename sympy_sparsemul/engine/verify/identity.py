@@ -29,8 +29,8 @@ class Identity:
         return found
 
     def difference_bits(self) -> int:
-        """In characteristic 0: bounds the bits of a numerator of the difference times all the
-        denominators, which together hold every prime that could hide an error."""
+        """A bound on the bits of a numerator of the difference times all the denominators. In
+        characteristic 0, those together hold every prime that could hide an error."""
         stored = sum(map(_bits, self.blocks))
         modulus = sum(
             c.numerator.bit_length() + c.denominator.bit_length() for c in self.ring.modulus

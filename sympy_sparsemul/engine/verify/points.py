@@ -76,7 +76,7 @@ def cheapest_extension(p: int, degree_bits: int, error_bits: int) -> tuple[int, 
 
 
 def product_cost(p: int, length: int) -> float:
-    """Of one step of the evaluation, in products of words."""
+    """The cost of one step of the evaluation, in products of words."""
     limbs = (p.bit_length() + 63) // 64
     if length == 1:
         return 8 + 3 * limbs**2

@@ -17,11 +17,12 @@ from sympy.polys.polyerrors import CoercionFailed, UnificationFailed
 
 from ...engine.polynomial import Polynomial
 from ...rings import QQ, ZZ, Ring, RingMismatchError, Zmod, quotient_ring
-from ..results import require_room_for_objects
+from ...runtime import Run
+from ..results import require_memory_for_objects
 
 Exponent = tuple[int, ...]
 MALFORMED = (TypeError, ValueError, AttributeError, CoercionFailed)
-"""From what SymPy tolerates in a polynomial: fractional exponents, or foreign coefficients."""
+"""Raised by what SymPy tolerates in a polynomial: fractional exponents, foreign coefficients."""
 _SHOWN_GENERATORS = 6
 
 
@@ -36,9 +37,9 @@ class Codec(NamedTuple):
     integer: Callable[[int], Any] | None = None
     rational: Callable[[int, int], Any] = Fraction
     read: Callable[[Any], Any] | None = None
-    """From a coefficient to a number, or to its components with the constant term first."""
+    """Turns a coefficient into a number, or into its components with the constant term first."""
     write: Callable[[list[Any]], Iterable[Any]] | None = None
-    """From tuples of components to coefficients."""
+    """Turns tuples of components into coefficients."""
     tower: tuple[Any, ...] = ()
     """The polynomial rings between the domain and its numbers, outermost first."""
 
@@ -57,9 +58,9 @@ class Codec(NamedTuple):
             values = map(self.read, values)
         return Polynomial.from_terms(self.ring, nvars, exponents, values)
 
-    def unpack(self, polynomial: Polynomial) -> tuple[list[Exponent], list[Any]]:
+    def unpack(self, polynomial: Polynomial, run: Run) -> tuple[list[Exponent], list[Any]]:
         """Exponents in ascending lexicographic order, and their coefficients."""
-        require_room_for_objects(polynomial)
+        require_memory_for_objects(polynomial, run)
         exponents, values = polynomial.unpack(False, self.integer, self.rational)
         if self.write:
             values = list(self.write(values))
@@ -136,7 +137,7 @@ def _gaussian(domain: Any) -> Codec | None:
 def _quotient(
     domain: Any, wrap: Callable[[Any], Any], unwrap: Callable[[Any], Any], irreducible: bool = False
 ) -> Codec | None:
-    """For a domain whose elements wrap a dense polynomial, taken modulo ``domain.mod``."""
+    """The codec of a domain whose elements wrap a dense polynomial modulo ``domain.mod``."""
     modulus, ground = domain.mod, domain.mod.dom
     base, degree = _numbers(ground), modulus.degree()
     if base is None or degree < 1:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from functools import partial
 from numbers import Number
 from typing import Any
 
@@ -12,51 +12,49 @@ from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.polyerrors import CoercionFailed
 from sympy.polys.rings import PolyElement
 
-from ...engine.polynomial import Polynomial
-from ...packed.build import shown
 from ...rings import Ring
-from ..adapter import Converted, Generic, convert_each, not_a_polynomial, refuse_ring
-from .domains import Codec, DomainMismatchError, codec_of, ring_name
-from .element_jobs import product_pays
+from ...runtime import Run, shown
+from ..adapter import Converted, HostOnly, Operands, not_a_polynomial, refuse_ring
+from ..router import Job
+from .domains import DomainMismatchError, codec_of, ring_name
+from .element_jobs import power_job, product_job
+from .routed import RoutedAdapter
 
 
-def convert(operands: Sequence[Any], ring: Ring | None) -> Converted | Generic:
-    refuse_ring(ring, "a PolyElement")
-    host = _outermost_ring(operands)
-    lifted = {id(operand): _as_element(host, operand) for operand in operands}
-    codec = codec_of(host.domain)
-    if codec is None:
-        return Generic(list(operands), str(host.domain), len)
-    return Converted(
-        convert_each(lambda operand: pack(codec, lifted[id(operand)]), operands),
-        lambda result: restore(codec, host, result),
-        str(host.domain),
-        codec.inner_variables,
-    )
+class ElementAdapter(RoutedAdapter):
+    def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
+        refuse_ring(ring, "a PolyElement")
+        host = _outermost_ring(operands)
+        elements = operands.map(partial(_as_element, host))
+        codec = codec_of(host.domain)
+        if codec is None:
+            return HostOnly(operands, str(host.domain), len)
+        return Converted(
+            elements.map(lambda f: codec.pack(host.ngens, f, f.values())),
+            lambda result: host.dtype(zip(*codec.unpack(result, run))),
+            str(host.domain),
+            codec.inner_variables,
+        )
+
+    def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
+        alike = isinstance(f, PolyElement) and isinstance(g, PolyElement) and f.ring == g.ring
+        return (f, g) if alike and not self.run_if_quicker(f, g, 1, run) else None
+
+    def job(self, f: Any, g: Any, n: int) -> Job | None:
+        return product_job(f, g, 1 / n) if n <= 2 else power_job(f, n)
+
+    def are_plain(self, f: Any, g: Any) -> bool:
+        return type(f) is type(g) is type(f.ring.zero) and f.ring == g.ring
 
 
-def pack(codec: Codec, element: Any) -> Polynomial:
-    return codec.pack(element.ring.ngens, element, element.values())
-
-
-def restore(codec: Codec, host: Any, result: Polynomial) -> Any:
-    return host.dtype(zip(*codec.unpack(result)))
-
-
-def prefers_host(f: Any, g: Any) -> bool:
-    alike = isinstance(f, PolyElement) and isinstance(g, PolyElement) and f.ring == g.ring
-    return alike and not product_pays(f, g)
-
-
-def host_product(f: Any, g: Any) -> Any | None:
-    return f * g if prefers_host(f, g) else None
+adapter = ElementAdapter()
 
 
 def _is_coefficient_ring(inner: Any, outer: Any) -> bool:
     return isinstance(outer.domain, PolynomialRing) and bool(outer.domain.ring == inner)
 
 
-def _outermost_ring(operands: Sequence[Any]) -> Any:
+def _outermost_ring(operands: Operands[Any]) -> Any:
     host, *others = [operand.ring for operand in operands if isinstance(operand, PolyElement)]
     for other in others:
         if _is_coefficient_ring(host, other):

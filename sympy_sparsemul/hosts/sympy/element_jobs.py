@@ -1,4 +1,4 @@
-"""Whether the engine, conversions included, would beat ``PolyElement``'s own arithmetic.
+"""Products and powers of ``PolyElement`` as the router's jobs. None stands for one too small.
 
 Converting a term of the result costs more than SymPy spends on a pair, so what matters most is how
 many pairs fall on the same exponent.
@@ -6,125 +6,86 @@ many pairs fall on the same exponent.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from itertools import combinations_with_replacement, starmap
 from math import comb, inf, prod
 from typing import Any
 
-from ...engine.operations.estimate_terms import count_terms
-from ...runtime.run import Run
-from ...runtime.settings import current
-from .coefficient_costs import (
-    CALL,
-    MANY,
-    STEP,
-    VARIABLE,
-    Prices,
-    engine_wins,
-    sized_prices,
-    small_prices,
-    terms_of_power,
-)
+from ..router import MANY, PRICES, Costs, Job, is_worth_routing, steps_of_power, terms_of_power
+from .coefficient_costs import TERM_BYTES, sized_costs, small_costs
 from .collisions import distinct_share
-from .domains import MALFORMED, codec_of
+from .domains import codec_of
 
 FEWEST_TERMS = 4
-"""In each factor of a product that can gain."""
+"""No product gains unless each factor has this many."""
 _FEWEST_PAIRS = 100
 # By the number of terms: no lower power gains from staying in the engine throughout.
 _LOWEST_POWER = (inf, inf, 64, 12, 7, 5, 6, 6, 5, 5)
-_PER_GENERATOR, _WIDE_EXPONENT = 0.04, 1.5
 # SymPy raises up to this many terms to a power by the multinomial theorem.
 _MULTINOMIAL_TERMS = 5
 # Up to this many terms, the exponents of a square are simply counted.
 _COUNTED_TERMS = 16
 
 
-def product_pays(f: Any, g: Any) -> bool:
-    pairs = len(f) * len(g)
-    return pairs >= _FEWEST_PAIRS and min(len(f), len(g)) >= FEWEST_TERMS and _pays(f, g, pairs)
+def product_job(f: Any, g: Any, share: float) -> Job | None:
+    """SymPy would multiply that share of the pairs, which is half of them for a square."""
+    ring, pairs = f.ring, len(f) * len(g)
+    if share * pairs < _FEWEST_PAIRS or min(len(f), len(g)) < FEWEST_TERMS:
+        return None
+    small = _small_costs(ring)
+    if not (small and is_worth_routing(share * pairs * small.pair, ring.ngens)):
+        return None
+    if ring != g.ring or not (codec := codec_of(ring.domain)):
+        return None
+    return _job(small, f, g, 1, share * pairs)._replace(
+        pairs=pairs,
+        terms=pairs,
+        guess=lambda: _distinct_share(f, g) * pairs,
+        factors=lambda: [codec.pack(ring.ngens, h, h.values()) for h in (f, g)],
+        inner_variables=codec.inner_variables,
+    )
 
 
-def power_pays(f: Any, n: int) -> bool:
-    """For n = 2 or n > 3. Where SymPy goes by squares and products, each is judged in its turn."""
-    terms = len(f)
-    if n == 2:
-        return terms * terms >= 2 * _FEWEST_PAIRS and _pays(f, f, terms * terms // 2)
+def power_job(f: Any, n: int) -> Job | None:
+    """Where there is none, SymPy's squares and products are still judged one by one."""
+    terms, n = len(f), min(n, MANY)
     if terms < len(_LOWEST_POWER) and n < _LOWEST_POWER[terms]:
-        return False
-    try:
-        return _high_power_pays(f, min(n, MANY))
-    except MALFORMED:
-        return False
-
-
-def _pays(f: Any, g: Any, pairs: int) -> bool:
-    """SymPy would multiply that many pairs."""
-    ring = f.ring
-    small, start = small_prices(ring.domain), CALL + VARIABLE * ring.ngens
-    if not small or pairs * (small.pair + _PER_GENERATOR * ring.ngens) < 2 * start:
-        return False
-    if ring != g.ring:
-        return False
-    try:
-        prices = _prices(small, f, g)
-        host_time, conversion = pairs * prices.pair, start + (len(f) + len(g)) * prices.term
-        if conversion > 0.6 * host_time:
-            return False
-        share = _distinct_share(f, g)
-        terms = share * len(f) * len(g)
-        if engine_wins(prices, host_time, conversion, len(f) * len(g), terms):
-            return True
-        # Terms that meet may also cancel, which only the engine's estimate can see.
-        if share < 0.95 and host_time > 20 * conversion:
-            return engine_wins(
-                prices, host_time, conversion, len(f) * len(g), _estimated_terms(f, g)
-            )
-    except MALFORMED:
-        pass
-    return False
-
-
-def _high_power_pays(f: Any, n: int) -> bool:
-    ring, terms = f.ring, len(f)
-    small = small_prices(ring.domain)
-    if not small:
-        return False
-    start = CALL + VARIABLE * ring.ngens + STEP * (n.bit_length() + n.bit_count() - 3)
-    pair, most = small.pair + _PER_GENERATOR * ring.ngens, terms_of_power(terms, n)
-    if terms <= _MULTINOMIAL_TERMS:
-        host_time = most * (1 + 1.2 * terms * pair)
-        if host_time < 1.5 * start:
-            return False
-        result = min(most, _box(f, n))
-        prices = _prices(small, f, f, n // 2)
-        # The steps on the way cost about as much as converting the result.
-        return engine_wins(prices, host_time, start + result * prices.term, result * n, result)
-
+        return None
     # SymPy squares its way to the highest power of 2, and then multiplies by the rest.
     top = 1 << n.bit_length() - 1
 
-    def pairs_with(half: float, whole: float, rest: float) -> float:
-        return half * half / 2 + (whole * rest if n > top else 0)
+    def pairs_with(size: Callable[[int], float]) -> float:
+        return size(top // 2) ** 2 / 2 + (size(top) * size(n - top) if n > top else 0)
 
-    steps = (top // 2, top, n - top)
-    if pair * pairs_with(*[terms_of_power(terms, k) for k in steps]) < 1.5 * start:
-        return False
+    most, small = terms_of_power(terms, n), _small_costs(f.ring)
+    by_theorem = terms <= _MULTINOMIAL_TERMS
+    pairs = most * (terms + 1) if by_theorem else pairs_with(partial(terms_of_power, terms))
+    if not (small and is_worth_routing(pairs * small.pair, f.ring.ngens, steps_of_power(n))):
+        return None
+    result = min(most, _box(f, n))
+    if by_theorem:
+        return _job(small, f, f, n, pairs)._replace(pairs=result * n, terms=result)
     bend = max(_terms_of_square(f) - 2 * terms + 1, 0)
     # Quadratic growth through the sizes of 1, f and its square errs on the low side.
-    pairs = pairs_with(*[min(1 + k * (terms - 1) + comb(k, 2) * bend, _box(f, k)) for k in steps])
-    prices = _prices(small, f, f, n // 2)
-    result = min(most, _box(f, n), 1.4 * pairs / n)
-    return engine_wins(prices, pairs * prices.pair, start, 2 * pairs, result)
+    pairs = pairs_with(lambda k: min(1 + k * (terms - 1) + comb(k, 2) * bend, _box(f, k)))
+    return _job(small, f, f, n, pairs)._replace(pairs=2 * pairs, terms=min(result, 1.4 * pairs / n))
 
 
-def _prices(small: Prices, f: Any, g: Any, n: int = 1) -> Prices:
-    ring = f.ring
-    prices = sized_prices(small, ring.domain, list(f.values()), list(g.values()), n)
-    extra = _PER_GENERATOR * ring.ngens
-    wide = max((*next(reversed(f)), *next(reversed(g)), 0)) > 2**62
-    return prices._replace(
-        pair=prices.pair + extra, term=prices.term + extra + wide * _WIDE_EXPONENT
-    )
+def _small_costs(ring: Any) -> Costs | None:
+    """A pair and a converted term each make one key and one entry of a dict."""
+    entry = PRICES["PolyElement entry"] + PRICES["PolyElement exponent"] * ring.ngens
+    return (costs := small_costs(ring.domain)) and costs.plus(Costs(entry, entry))
+
+
+def _job(small: Costs, f: Any, g: Any, n: int, pairs: float) -> Job:
+    """The job in which SymPy multiplies that many pairs on its way to an n-th power."""
+    variables = f.ring.ngens
+    costs, limbs = sized_costs(small, f.ring.domain, [*f.values()], [*g.values()], n // 2 or 1)
+    is_wide = max((*next(reversed(f)), *next(reversed(g)), 0)) > 2**62
+    term_time = costs.term + is_wide * PRICES["wide exponent"] * variables
+    inputs, steps = len(f) + len(g), steps_of_power(n) or 1
+    return Job(pairs * costs.pair, term_time, inputs, 0, 0, variables, TERM_BYTES, limbs, steps)
 
 
 def _distinct_share(f: Any, g: Any) -> float:
@@ -141,12 +102,3 @@ def _box(f: Any, n: int) -> float:
     """How many exponents the bounding box of the n-th power holds."""
     spans = [max(column) - min(column) for column in filter(any, zip(*f))]
     return float(min(prod([min(n * span + 1, MANY) for span in spans]), MANY))
-
-
-def _estimated_terms(f: Any, g: Any) -> int:
-    codec = codec_of(f.ring.domain)
-    if codec is None:
-        return len(f) * len(g)
-    first, second = (codec.pack(h.ring.ngens, h, h.values()) for h in (f, g))
-    run = Run(current.get()._replace(progress=None))
-    return count_terms(first, second, run, codec.inner_variables)

@@ -11,8 +11,8 @@ from sympy.polys.densebasic import dmp_zero
 from sympy.polys.polyclasses import DMP, DMP_Python
 
 from ...engine.polynomial import Polynomial
-from ...runtime.run import rough_count
-from ..results import refuse_negative_exponents, require_memory
+from ...runtime import Run, rough_count
+from ..results import refuse_negative_exponents
 from .domains import Codec, Exponent
 
 # In bytes. FLINT's polynomials are copied from the list, by way of further lists.
@@ -40,15 +40,15 @@ def read_terms(rep: Any) -> tuple[list[Exponent], list[Any]]:
     return exponents, values
 
 
-def count_terms(poly: Any) -> int:
+def terms_of_poly(poly: Any) -> int:
     return len(read_terms(poly.rep)[0])
 
 
-def restore(codec: Codec, domain: Any, result: Polynomial) -> Any:
-    """A ``DMP`` over the domain."""
+def restore(codec: Codec, domain: Any, result: Polynomial, run: Run) -> Any:
+    """The result as a ``DMP`` over the domain."""
     refuse_negative_exponents(result, "a Poly")
     nvars = result.nvars - codec.inner_variables
-    exponents, values = codec.unpack(result)
+    exponents, values = codec.unpack(result, run)
     if not exponents:
         return DMP.zero(nvars - 1, domain)
     # Innermost first: which list each entry goes in and where, and the degree of each list.
@@ -60,7 +60,7 @@ def restore(codec: Codec, domain: Any, result: Polynomial) -> Any:
         levels.append((heads, places, degrees))
     lists = sum([len(degrees) for _, _, degrees in levels])
     slots = lists + sum([sum(degrees.values()) for _, _, degrees in levels])
-    require_room(domain, nvars, slots, lists)
+    require_slots(domain, nvars, slots, run, lists)
 
     zero = domain.zero
     for level, (heads, places, degrees) in enumerate(levels):
@@ -71,9 +71,9 @@ def restore(codec: Codec, domain: Any, result: Polynomial) -> Any:
     return DMP.new(values[0], domain, nvars - 1)
 
 
-def require_room(domain: Any, nvars: int, slots: int, lists: int = 1) -> None:
+def require_slots(domain: Any, nvars: int, slots: int, run: Run, lists: int = 1) -> None:
     in_flint = nvars == 1 and not isinstance(DMP.zero(0, domain), DMP_Python)
-    require_memory(
+    run.memory.require(
         slots * (_FLINT_SLOT_BYTES if in_flint else _SLOT_BYTES) + lists * _LIST_BYTES,
         f"a Poly, which is dense (a PolyElement is not), with {rough_count(slots)} coefficients",
     )

@@ -6,7 +6,7 @@ stand in for the operands, which is quick however large those are.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
 
@@ -16,122 +16,125 @@ from sympy.polys.polyerrors import CoercionFailed, PolynomialError, UnificationF
 from sympy.polys.polyutils import dict_from_expr
 
 from ...engine.polynomial import Polynomial
-from ...packed.build import shown
 from ...rings import Ring
-from ..adapter import Converted, Generic, convert_each, not_a_polynomial, refuse_ring
-from . import nested_lists as sympy_dense
+from ...runtime import Run, shown
+from ..adapter import Converted, HostOnly, Operands, not_a_polynomial, refuse_ring
+from ..router import Job
 from .domains import Codec, DomainMismatchError, codec_of, ring_name
-from .poly_jobs import may_pay, product_pays
+from .nested_lists import read_terms, require_slots, restore, terms_of_poly
+from .poly_jobs import is_large, power_job, product_job
+from .routed import RoutedAdapter
+
+PLAIN_POLYS = (Poly, PurePoly)
 
 
-class _Unifier:
-    """Follows SymPy through a calculation, turning scalars and expressions into ``Poly``."""
+@dataclass
+class _Slot:
+    """One use of an operand, which becomes a ``Poly`` as SymPy's operators would make it one."""
 
-    def __init__(self, operands: Sequence[Any]) -> None:
-        self.operands = list(map(_sympified, operands))
-        self.generators: dict[int, tuple[Any, ...]] = {}
-        """By position: the generators of an operand that a ``PurePoly`` has renamed."""
+    value: Any
+    renamed: tuple[Any, ...] = ()
+    """The generators that a ``PurePoly`` has given it in place of its own."""
 
-    def lifted(self, position: int, beside: Any) -> Any:
-        if not isinstance(self.operands[position], Poly):
-            self.operands[position] = _as_poly(self.operands[position], beside)
-        return self.operands[position]
+    @property
+    def is_poly(self) -> bool:
+        return isinstance(self.value, Poly)
 
-    def product(self, positions: Sequence[int], beside: Any = None) -> Any:
-        """A stand-in for the product. ``beside`` lends its generators if no factor has any."""
-        operands, (first, *rest) = self.operands, positions
-        # Leading expressions meet each other before they meet a Poly.
-        while rest and not any(isinstance(operands[at], Poly) for at in (first, rest[0])):
-            operands[first], operands[rest[0]] = S.One, operands[first] * operands[rest[0]]
-            first = rest.pop(0)
-        shape = self.lifted(first, operands[rest[0]] if rest else beside)
-        for position in rest:
-            shape = self.joined(shape, self.lifted(position, shape), [position])
-        for position in positions:
-            if not isinstance(operands[position], Poly):
-                self.lifted(position, shape)
-        return shape
+    @property
+    def generators(self) -> tuple[Any, ...]:
+        return self.renamed or self.value.gens
 
-    def joined(self, left: Any, right: Any, positions: Sequence[int]) -> Any:
-        """A stand-in for both. The operands at ``positions`` went into ``right``."""
-        if are_alike(left, right):
-            return left
-        try:
-            _, build, zero, _ = _zero_like(left)._unify(_zero_like(right))
-        except (UnificationFailed, CoercionFailed):
-            raise _mismatch(left, right) from None
-        if isinstance(left, PurePoly):
-            names = dict(zip(right.gens, left.gens))
-            for position in positions:
-                self.generators[position] = tuple(map(names.get, self.generators_of(position)))
-        return build(zero)
 
-    def generators_of(self, position: int) -> tuple[Any, ...]:
-        return self.generators.get(position) or self.operands[position].gens
-
-    def converted(self, shape: Any, originals: Sequence[Any]) -> Converted | Generic:
-        domain = shape.domain
-        codec = codec_of(domain)
+class PolyAdapter(RoutedAdapter):
+    def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
+        refuse_ring(ring, "a Poly")
+        summands = [[_Slot(_sympified(factor)) for factor in each] for each in operands.summands]
+        claimed = [_Slot(_sympified(each)) for each in operands.claimed]
+        shape = _shape_of_sum(summands + [[slot] for slot in claimed], run)
+        domain, codec = shape.domain, codec_of(shape.domain)
+        # Among zero divisors, the degree of a power can be anything.
+        if operands.exponent > 1 and shape and (codec is None or codec.ring.is_domain):
+            slots = operands.exponent * max(shape.degree_list()) + 1
+            require_slots(domain, len(shape.gens), slots, run)
         if codec is None:
-            return Generic(
-                list(originals), str(domain), sympy_dense.count_terms, lambda a, b: not a - b
-            )
-        # Equal entries are made one object, which is then converted once.
-        entries: dict[Any, tuple[Any, ...]] = {}
-        for position, operand in enumerate(self.operands):
-            generators = self.generators_of(position)
-            entries[position] = entries.setdefault((id(operand), generators), (operand, generators))
+            return HostOnly(operands, str(domain), terms_of_poly, lambda a, b: not a - b)
+        # Equal uses are made one object, which is then converted once.
+        distinct: dict[Any, _Slot] = {}
+        uses = Operands(summands, claimed, operands.exponent).map(
+            lambda slot: distinct.setdefault((id(slot.value), slot.generators), slot)
+        )
         return Converted(
-            convert_each(
-                lambda entry: _pack(codec, shape, *entry),
-                [entries[position] for position in range(len(self.operands))],
-            ),
-            lambda result: shape.per(sympy_dense.restore(codec, domain, result)),
+            uses.map(lambda slot: _pack(codec, shape, slot.value, slot.generators)),
+            lambda result: shape.per(restore(codec, domain, result, run)),
             str(domain),
             codec.inner_variables,
         )
 
+    def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
+        alike = isinstance(f, Poly) and isinstance(g, Poly) and _are_alike(f, g)
+        return (f, g) if alike and not self.run_if_quicker(f, g, 1, run) else None
 
-def convert(operands: Sequence[Any], ring: Ring | None) -> Converted | Generic:
-    refuse_ring(ring, "a Poly")
-    unifier = _Unifier(operands)
-    return unifier.converted(unifier.product(range(len(operands))), operands)
+    def job(self, f: Any, g: Any, n: int) -> Job | None:
+        return power_job(f, n) if n > 1 else product_job(f, g) if is_large(f, g) else None
+
+    def length(self, f: Any) -> int:
+        return terms_of_poly(f)
+
+    def are_plain(self, f: Any, g: Any) -> bool:
+        return type(f) in PLAIN_POLYS and type(g) in PLAIN_POLYS
 
 
-def convert_pairs(operands: Sequence[Any], pairs: int, ring: Ring | None) -> Converted | Generic:
-    refuse_ring(ring, "a Poly")
-    unifier = _Unifier(operands)
-    summands = [[i, pairs + i] for i in range(pairs)]
-    summands += [[claimed] for claimed in range(2 * pairs, len(operands))]
+adapter = PolyAdapter()
+
+
+def _shape_of_sum(summands: list[list[_Slot]], run: Run) -> Any:
     # Summands without a Poly take the generators of the first one that has some.
-    leader = next(s for s in summands if any(isinstance(operands[at], Poly) for at in s))
-    shape = unifier.product(leader)
-    for summand in summands:
-        if summand is not leader:
-            shape = unifier.joined(shape, unifier.product(summand, shape), summand)
-    return unifier.converted(shape, operands)
+    leader = next(factors for factors in summands if any(slot.is_poly for slot in factors))
+    shape = _shape_of_product(leader, None, run)
+    for factors in summands:
+        if factors is not leader:
+            shape = _joined(shape, _shape_of_product(factors, shape, run), factors)
+    return shape
 
 
-def require_room_for_power(f: Any, n: int) -> None:
-    if not isinstance(f, Poly) or n < 2:
-        return
-    codec = codec_of(f.domain)
-    # Among zero divisors, the degree of a power can be anything.
-    if f and (codec is None or codec.ring.domain):
-        sympy_dense.require_room(f.domain, len(f.gens), n * max(f.degree_list()) + 1)
+def _shape_of_product(factors: list[_Slot], beside: Any, run: Run) -> Any:
+    """A stand-in for the product. ``beside`` lends its generators if no factor has any."""
+
+    def lifted(slot: _Slot, beside: Any) -> Any:
+        if not slot.is_poly:
+            slot.value = _as_poly(slot.value, beside, run)
+        return slot.value
+
+    first, *rest = factors
+    # Leading expressions meet each other before they meet a Poly.
+    while rest and not (first.is_poly or rest[0].is_poly):
+        first.value, rest[0].value = S.One, first.value * rest[0].value
+        first = rest.pop(0)
+    shape = lifted(first, rest[0].value if rest else beside)
+    for slot in rest:
+        shape = _joined(shape, lifted(slot, shape), [slot])
+    for slot in factors:
+        lifted(slot, shape)
+    return shape
 
 
-def are_alike(f: Any, g: Any) -> bool:
+def _joined(left: Any, right: Any, in_right: list[_Slot]) -> Any:
+    """A stand-in with the generators, domain and class that SymPy would unify both to."""
+    if _are_alike(left, right):
+        return left
+    try:
+        _, build, zero, _ = _zero_like(left)._unify(_zero_like(right))
+    except (UnificationFailed, CoercionFailed):
+        raise _mismatch(left, right) from None
+    if isinstance(left, PurePoly):
+        names = dict(zip(right.gens, left.gens))
+        for slot in in_right:
+            slot.renamed = tuple(map(names.get, slot.generators))
+    return build(zero)
+
+
+def _are_alike(f: Any, g: Any) -> bool:
     return bool(f.gens == g.gens and f.rep.dom == g.rep.dom)
-
-
-def prefers_host(f: Any, g: Any) -> bool:
-    alike = isinstance(f, Poly) and isinstance(g, Poly) and are_alike(f, g)
-    return alike and not (may_pay(f, g) and product_pays(f, g))
-
-
-def host_product(f: Any, g: Any) -> Any | None:
-    return f * g if prefers_host(f, g) else None
 
 
 def _sympified(operand: Any) -> Any:
@@ -144,7 +147,7 @@ def _sympified(operand: Any) -> Any:
     return value
 
 
-def _as_poly(expr: Any, beside: Any) -> Any:
+def _as_poly(expr: Any, beside: Any, run: Run) -> Any:
     """As SymPy's operators read an expression, but refusing a degree that would not fit."""
     if expr.is_Integer:
         return beside.from_expr(expr, *beside.gens, domain=beside.domain)
@@ -152,7 +155,7 @@ def _as_poly(expr: Any, beside: Any) -> Any:
         terms, _ = dict_from_expr(expr, gens=beside.gens)
     except PolynomialError as error:
         raise TypeError(f"{shown(expr)} is not a polynomial in {beside.gens}: {error}") from None
-    sympy_dense.require_room(beside.domain, len(beside.gens), max(map(max, terms), default=0) + 1)
+    require_slots(beside.domain, len(beside.gens), max(map(max, terms), default=0) + 1, run)
     return beside.from_dict(terms, *beside.gens)
 
 
@@ -165,7 +168,7 @@ def _mismatch(f: Any, g: Any) -> DomainMismatchError:
 
 
 def _pack(codec: Codec, shape: Any, operand: Any, generators: tuple[Any, ...]) -> Polynomial:
-    exponents, values = sympy_dense.read_terms(operand.rep)
+    exponents, values = read_terms(operand.rep)
     if operand.domain != shape.domain:
         try:
             values = [shape.domain.convert(value, operand.domain) for value in values]

@@ -1,4 +1,4 @@
-"""Fold, peel and verify: the product in time that follows its size."""
+"""Fold, peel and verify: an answer in time that follows its size."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from ....packed.block import Block
-from ....rings import ZZ
-from ....runtime.run import Run
-from ... import verify
-from ...problem import Problem
+from ....runtime import Run
+from ...problem import Problem, Terms
 from .fields import FieldFolding
 from .integers import IntegerFolding
 from .probes import Probes
+from .products import ProductSource
+from .source import FieldSource, IntegerSource
 from .tables import GaveWay, Search, peel
 
 __all__ = ["GaveWay", "InterpolationError", "interpolate"]
@@ -31,29 +31,36 @@ class InterpolationError(ArithmeticError):
 def interpolate(
     problem: Problem, run: Run, expected_terms: int, probes: Probes | None, affordable: Affordable
 ) -> Block:
-    """Peels in the field if given ``probes``, else over Z.
+    """A sum of products, peeled in the field if given ``probes``, else over Z.
 
     Raises GaveWay once the product turns out to have a number of terms that is not affordable.
     """
     search = Search(expected_terms, affordable)
     for attempt in range(MAX_ATTEMPTS):
-        if attempt:
-            # Exponents that agree modulo every small prime defeat small tables each time.
-            search.smallest_table *= 4
         if probes and attempt < _FIELD_ATTEMPTS:
-            in_field = FieldFolding(problem, probes, run)
-            if peel(in_field, problem, search, run):
-                product = problem.block(in_field.product())
-                if verify.holds(problem.ring, problem.pairs, [product], run):
-                    return product
-            continue
-        integers = problem.lifted()
-        folding = IntegerFolding(integers, problem.lifted_height, run)
-        if sizes := peel(folding, integers, search, run):
-            for candidate in folding.candidates(sizes):
-                if verify.holds(ZZ, integers.pairs, [Block(problem.layout, *candidate)], run):
-                    return problem.lowered(candidate, run.threads)
+            source = ProductSource(problem, run, lifted=False)
+            if terms := attempt_in_field(source, probes, search, run):
+                return problem.block(terms)
+        elif terms := attempt_over_integers(ProductSource(problem, run, lifted=True), search, run):
+            return problem.lowered(terms, run.threads)
+        # Exponents that agree modulo every small prime defeat small tables each time.
+        search.smallest_table *= 4
     raise InterpolationError(
         f"no interpolated product passed verification in {MAX_ATTEMPTS} attempts: "
         'use method="classical"'
     )
+
+
+def attempt_over_integers(source: IntegerSource, search: Search, run: Run) -> Terms | None:
+    """The verified answer, or None if this attempt failed."""
+    folding = IntegerFolding(source, run)
+    sizes = peel(folding, source, search, run)
+    return next(filter(source.is_answer, folding.candidates(sizes)), None) if sizes else None
+
+
+def attempt_in_field(source: FieldSource, probes: Probes, search: Search, run: Run) -> Terms | None:
+    """The verified answer, or None if this attempt failed."""
+    folding = FieldFolding(source, probes, run)
+    if peel(folding, source, search, run) and source.is_answer(candidate := folding.product()):
+        return candidate
+    return None

@@ -10,73 +10,50 @@ from numpy.typing import NDArray
 
 from .... import _kernels
 from ....packed.limbs import Limbs, pack_one, signed_limbs, unpack_coefficients
-from ....runtime.run import Run
+from ....runtime import Run
 from ...primes import primes_for, random_primes, rooted_prime
-from ...problem import Problem, Terms
-from ..dense import each_factor, transform_length
+from ...problem import Terms
+from .source import IntegerSource
 from .tables import longest_transform
 
 # Coefficient primes go in batches, to bound the memory of their tables.
 _BATCH = 8
 
 
-def likely_height(problem: Problem, height: int) -> int:
-    """Sums of products with random signs grow like the square root of their length, and a typical
-    product is well below the largest."""
-    return height - problem.rows.bit_length() // 2 - 1
-
-
 class IntegerFolding:
-    """One attempt, with its own primes. The product's coefficients are below ``2**height``."""
+    """One attempt, with its own primes."""
 
     stride, transform_bytes, smallest_table = 1, 4 * 8, 0
     avoided_sizes: Sequence[int] = ()
 
-    def __init__(self, problem: Problem, height: int, run: Run) -> None:
-        self.problem, self.height, self.run = problem, height, run
-        count = primes_for(problem.layout.size.bit_length())
-        longest = longest_transform(problem)
+    def __init__(self, source: IntegerSource, run: Run) -> None:
+        self.source, self.run = source, run
+        count = primes_for(source.layout.size.bit_length())
+        longest = longest_transform(source)
         first, self.root, self.order = rooted_prime(run.random, longest)
         self.primes = [first, *random_primes(run.random, count - 1, longest, [first])]
         self.row_bytes = 16 * count
-        self.channels = each_factor(self._with_derivative, problem.factors)
+        self.fold = source.values_and_derivatives(self.primes, self.root, self.order)
         self.restart()
 
     def restart(self) -> None:
-        layout = self.problem.layout
+        layout = self.source.layout
         self.peeler = _kernels.integer_peeler(self.primes, pack_one(layout.size, layout.words))
-
-    def _with_derivative(self, factor: Terms) -> Terms:
-        threads = self.run.threads
-        residues = _kernels.to_residues(factor.coefficients, self.primes, threads)
-        channels = _kernels.euler_channels(
-            factor.keys, residues, self.primes, self.root, self.order, threads
-        )
-        return Terms(factor.keys, channels)
 
     def table(self, size: int) -> Limbs:
         rows = np.empty((size, len(self.primes), 2), np.uint64)
-        self._fold(self.channels, self.primes, rows.transpose(1, 2, 0))
+        self.fold(rows.transpose(1, 2, 0))
         return rows.reshape(size, -1)
 
-    def _fold(
-        self, pairs: Sequence[tuple[Terms, Terms]], primes: Sequence[int], out: Limbs
-    ) -> None:
-        size, threads = out.shape[2], self.run.threads
-        folded = each_factor(
-            lambda f: (_kernels.key_residues(f.keys, size, 1), f.coefficients), pairs
-        )
-        _kernels.convolve(folded, primes, transform_length(2 * size), True, out, threads)
-
     def candidates(self, sizes: Sequence[int]) -> Iterator[Terms]:
-        """After peeling: the product for a likely size of coefficients, then for any size."""
+        """Yields the peeled answer for a likely size of coefficients, and then for any size."""
         keys, origins, residues = self.peeler.take_terms(self.root, self.order, self.run.threads)
-        del self.peeler, self.channels
-        needed = max(len(self.primes), primes_for(self.height + 1))
-        likely = max(len(self.primes), primes_for(likely_height(self.problem, self.height) + 1))
+        del self.peeler, self.fold
+        needed = max(len(self.primes), primes_for(self.source.height + 1))
+        likely = max(len(self.primes), primes_for(self.source.likely_height + 1))
         for count in sorted({likely, needed}):
             residues = self._more_residues(residues, count, keys, origins, sizes)
-            limbs = signed_limbs(self.height)
+            limbs = signed_limbs(self.source.height)
             coefficients = _kernels.from_residues(residues, self.primes, limbs, self.run.threads)
             if count == needed:
                 del residues
@@ -97,7 +74,7 @@ class IntegerFolding:
         """With the exponents known, a prime needs no derivative: the peeling is only replayed."""
         if count == len(known):
             return known
-        run, longest = self.run, longest_transform(self.problem)
+        run, longest = self.run, longest_transform(self.source)
         self.primes += random_primes(run.random, count - len(known), longest, set(self.primes))
         residues = np.empty((count, len(keys)), np.uint64)
         residues[: len(known)] = known
@@ -109,14 +86,10 @@ class IntegerFolding:
         return residues
 
     def _plain_tables(self, primes: Sequence[int], sizes: Sequence[int]) -> list[Limbs]:
-        def reduced(f: Terms) -> Terms:
-            residues = _kernels.to_residues(f.coefficients, primes, self.run.threads)
-            return Terms(f.keys, residues[:, None])
-
-        factors = each_factor(reduced, self.problem.factors)
+        fold = self.source.values(primes)
         tables = [np.empty((len(primes), size), np.uint64) for size in sizes]
         for table in tables:
-            self._fold(factors, primes, table[:, None])
+            fold(table[:, None])
         return tables
 
 

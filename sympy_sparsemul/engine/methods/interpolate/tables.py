@@ -9,10 +9,9 @@ from typing import Protocol
 
 from .... import _kernels
 from ....packed.limbs import Limbs
-from ....runtime.run import Run, rough_count
-from ...primes import MAX_LENGTH, table_prime
-from ...problem import Problem
-from ..dense import MIN_LENGTH, transform_length
+from ....runtime import Run, rough_count
+from ...primes import MAX_LENGTH, MIN_LENGTH, table_prime, transform_length
+from .source import Source
 
 MAX_TABLES = 32
 _MAX_IDLE_TABLES = 12
@@ -30,7 +29,7 @@ class GaveWay(Exception):
 
 @dataclass
 class Search:
-    """What the attempts at one product have learnt."""
+    """What the attempts at one answer have learnt."""
 
     terms: int
     affordable: Callable[[int], bool]
@@ -42,7 +41,7 @@ class Folding(Protocol):
     """Transform positions for each bucket."""
     row_bytes: int
     transform_bytes: int
-    """For each position of a transform."""
+    """The working space for each position of a transform."""
     smallest_table: int
     avoided_sizes: Sequence[int]
 
@@ -52,8 +51,8 @@ class Folding(Protocol):
     def table(self, size: int) -> Limbs: ...
 
 
-def longest_transform(problem: Problem, stride: int = 1) -> int:
-    return min(MAX_LENGTH, transform_length(stride * max(1 << 20, 16 * problem.max_terms)))
+def longest_transform(source: Source, stride: int = 1) -> int:
+    return min(MAX_LENGTH, transform_length(stride * max(1 << 20, 16 * source.max_terms)))
 
 
 def interpolation_bytes(terms: int, row_bytes: int, transform_bytes: int, term_bytes: int) -> int:
@@ -61,34 +60,34 @@ def interpolation_bytes(terms: int, row_bytes: int, transform_bytes: int, term_b
     return terms * max(5 * row_bytes // 2 + transform_bytes + term_bytes, 48 + 7 * term_bytes // 2)
 
 
-def peel(folding: Folding, problem: Problem, search: Search, run: Run) -> list[int] | None:
+def peel(folding: Folding, source: Source, search: Search, run: Run) -> list[int] | None:
     """The sizes of the tables that revealed every term, or None if peeling got stuck."""
     sizes: list[int] = []
     hidden, fewest_hidden, idle, found = search.terms, math.inf, 0, 0
     transform_bytes = folding.transform_bytes * folding.stride
     for _ in range(MAX_TABLES):
         share = _SHARES[min(len(sizes), len(_SHARES) - 1)]
-        free = (problem.input_terms + found) / _TERMS_PER_FREE_BUCKET
+        free = (source.input_terms + found) / _TERMS_PER_FREE_BUCKET
         wanted = max(hidden * share, free, search.smallest_table, 3 * folding.smallest_table)
         # Tables that reveal little meet exponents that agree modulo many primes of their size.
         wanted *= 2 ** max(0, idle - 2)
         terms = max(search.terms, search.smallest_table, round(wanted) if idle > 2 else 0)
         if not search.affordable(terms):
             raise GaveWay
-        run.require_memory(
-            interpolation_bytes(terms, folding.row_bytes, transform_bytes, problem.term_bytes),
+        run.memory.require(
+            interpolation_bytes(terms, folding.row_bytes, transform_bytes, source.term_bytes),
             f"interpolating about {rough_count(search.terms)} terms",
         )
         used = [*sizes, *folding.avoided_sizes]
-        sizes.append(_table_size(wanted, folding.stride, problem, used, run))
+        sizes.append(_table_size(wanted, folding.stride, source, used, run))
         folding.peeler.add_table(folding.table(sizes[-1]))
         occupied = folding.peeler.occupied()
         if not any(occupied):
             return sizes
 
         found = folding.peeler.found()
-        hidden = min(_hidden_terms(sizes, occupied), problem.max_terms)
-        search.terms = min(found + hidden, problem.max_terms)
+        hidden = min(_hidden_terms(sizes, occupied), source.max_terms)
+        search.terms = min(found + hidden, source.max_terms)
         run.report("interpolate", found / (found + hidden))
         fewest_hidden, idle = (
             (hidden, 0) if hidden < 0.7 * fewest_hidden else (fewest_hidden, idle + 1)
@@ -102,10 +101,10 @@ def peel(folding: Folding, problem: Problem, search: Search, run: Run) -> list[i
     return None
 
 
-def _table_size(wanted: float, stride: int, problem: Problem, used: Sequence[int], run: Run) -> int:
+def _table_size(wanted: float, stride: int, source: Source, used: Sequence[int], run: Run) -> int:
     """A prime whose product fills a transform: the nearest one to ``wanted`` costs no less."""
     length = 1 << round(math.log2(2 * wanted * stride))
-    length = min(length, longest_transform(problem, stride))
+    length = min(length, longest_transform(source, stride))
     while (size := table_prime(run.random, length // (2 * stride), used)) is None:
         length *= 2
     return size

@@ -15,8 +15,8 @@ from gmpy2 import mpq
 from sympy import Add, Integer, Mul, Rational, S
 
 from ....engine.polynomial import Polynomial
-from ....runtime.run import rough_count
-from ...results import require_memory, require_room_for_objects
+from ....runtime import Run
+from ...results import need_of, require_memory_for_objects
 from .generators import Generators, sympy_order
 
 # In bytes, for each term: a Mul and its sort key, without their entries.
@@ -26,12 +26,12 @@ _NUMBERS = sorted([S.Half, S.NegativeOne, Integer(2), Rational(1, 3)], key=sympy
 _NUMBER_RANK = {type(number): rank for rank, number in enumerate(_NUMBERS)}
 
 
-def reduce_radicals(generators: Generators, polynomial: Polynomial) -> Polynomial:
+def reduce_radicals(generators: Generators, polynomial: Polynomial, run: Run) -> Polynomial:
     """Applies the relations of the algebraic numbers that are variables."""
     relations = [(at, v.relation) for at, v in enumerate(generators.variables) if v.relation]
     if not relations:
         return polynomial
-    require_room_for_objects(polynomial)
+    require_memory_for_objects(polynomial, run)
     keys, values = [], []
     for key, value in zip(*polynomial.unpack(rational=mpq)):
         exponents, scale = list(key), 1
@@ -43,13 +43,10 @@ def reduce_radicals(generators: Generators, polynomial: Polynomial) -> Polynomia
     return Polynomial.from_terms(polynomial.ring, polynomial.nvars, keys, values)
 
 
-def build_expr(generators: Generators, polynomial: Polynomial) -> Any:
-    polynomial = reduce_radicals(generators, polynomial)
-    terms = polynomial.terms * polynomial.ring.parts
-    require_room_for_objects(polynomial)
-    require_memory(
-        terms * (_PRODUCT_BYTES + 24 * polynomial.nvars), f"an Expr of {rough_count(terms)} terms"
-    )
+def build_expr(generators: Generators, polynomial: Polynomial, run: Run) -> Any:
+    polynomial = reduce_radicals(generators, polynomial, run)
+    term_bytes = polynomial.ring.parts * (_PRODUCT_BYTES + 24 * polynomial.nvars)
+    run.memory.require(*need_of(polynomial, term_bytes, "an Expr"))
     exponents, coefficients = polynomial.unpack(False, Integer, Rational)
     variables = generators.variables
     if generators.root:

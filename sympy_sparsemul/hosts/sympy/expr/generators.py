@@ -5,7 +5,7 @@ A factor qualifies if SymPy multiplies its powers by adding exponents and does n
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise
@@ -34,10 +34,13 @@ from sympy import (
     factorint,
     pi,
 )
+from sympy.core.evalf import pure_complex
 from sympy.core.parameters import global_parameters
 
-from ....packed.build import shown
 from ....rings import QQ, ZZ, quotient_ring
+from ....runtime import shown
+from ...expressions import Node, OnlyHostCanExpand, Tree
+from ...router import MANY
 
 # SymPy finds the square factors of a radicand only among the primes below this.
 _TRIAL_DIVISION_LIMIT = 2**15
@@ -48,10 +51,6 @@ sympy_order = cmp_to_key(Basic.compare)
 
 # A base and the symbolic part of an exponent, such as (x, 1) or (E, t).
 _Family = tuple[Any, Any]
-
-
-class Unassured(Exception):
-    """Only SymPy's own ``expand`` is sure to give its result. The argument names the obstacle."""
 
 
 class Variable(NamedTuple):
@@ -72,29 +71,39 @@ class Variable(NamedTuple):
         return self.base ** (Rational(n, self.denominator) * self.scale)
 
 
-def is_power_of_sum(expr: Any) -> bool:
-    return bool(
-        type(expr) is Pow and type(expr.base) is Add and expr.exp.is_Integer and expr.exp.p > 1
-    )
+def tree_of(expressions: Sequence[Any], rewritten: Mapping[Any, Any] = {}) -> Tree:
+    def split(expr: Any) -> Node:
+        kind = type(expr)
+        if kind is Add or kind is Mul:
+            return Node("sum" if kind is Add else "product", expr.args)
+        if kind is Pow and type(expr.base) is Add and expr.exp.is_Integer and expr.exp.p > 1:
+            # SymPy raises a + b*I to a power in integers.
+            is_complex = len(expr.base.args) == 2 and pure_complex(expr.base)
+            return Node("power", [expr.base], expr.exp.p, 2 if is_complex else MANY)
+        return Node("sum", [rewritten[expr]]) if expr in rewritten else Node("leaf", (), expr)
+
+    try:
+        return Tree(expressions, split, key=lambda expr: expr)
+    except RecursionError:
+        raise OnlyHostCanExpand("very deep nesting") from None
 
 
 class Generators:
-    """The variables and the ring for some expressions. Raises ``Unassured`` if there are none."""
+    """The variables and the ring for a tree's leaves. It may raise ``OnlyHostCanExpand``."""
 
-    def __init__(self, expressions: Iterable[Any]) -> None:
+    def __init__(self, leaves: Iterable[Any]) -> None:
         parameters = global_parameters
         if not (parameters.evaluate and parameters.distribute) or parameters.exp_is_pow:
-            raise Unassured("changed evaluation settings")
+            raise OnlyHostCanExpand("changed evaluation settings")
         self.rewritten: dict[Any, Any] = {}
         """Factors such as exp(x + y) or sin(x*(y + 1)), and what they expand to."""
         self._found: dict[Any, list[tuple[_Family, Fraction]]] = {}
-        self._seen: set[Any] = set()
         self._rational = False
         try:
-            for expr in expressions:
-                self._scan(expr, may_rewrite=True)
+            for leaf in leaves:
+                self._scan(leaf, may_rewrite=True)
         except RecursionError:
-            raise Unassured("very deep nesting") from None
+            raise OnlyHostCanExpand("very deep nesting") from None
 
         variables = self._variables()
         algebraic = [v for v in variables if v.relation and v.relation[0] <= _MAX_RING_DEGREE]
@@ -113,25 +122,19 @@ class Generators:
         }
         """For each plain factor, pairs of a variable's index and its exponent. The root is last."""
 
-    def _scan(self, expr: Any, may_rewrite: bool) -> None:
-        if expr.is_Rational:
-            self._rational |= expr.q != 1
-        elif type(expr) is Add or type(expr) is Mul:
-            if id(expr) not in self._seen:
-                self._seen.add(id(expr))
-                for argument in expr.args:
-                    self._scan(argument, may_rewrite)
-        elif is_power_of_sum(expr):
-            self._scan(expr.base, may_rewrite)
-        elif expr not in self._found and not (may_rewrite and expr in self.rewritten):
-            expanded = _expanded_inside(expr)
-            if expanded == expr:
-                self._found[expr] = _powers(expr)
+    def _scan(self, leaf: Any, may_rewrite: bool) -> None:
+        if leaf.is_Rational:
+            self._rational |= leaf.q != 1
+        elif leaf not in self._found:
+            expanded = _expanded_inside(leaf)
+            if expanded == leaf:
+                self._found[leaf] = _powers(leaf)
             elif may_rewrite:
-                self.rewritten[expr] = expanded
-                self._scan(expanded, may_rewrite=False)
+                self.rewritten[leaf] = expanded
+                for inner in tree_of([expanded]).leaves:
+                    self._scan(inner, may_rewrite=False)
             else:
-                raise Unassured(shown(expr))
+                raise OnlyHostCanExpand(shown(leaf))
 
     def _variables(self) -> list[Variable]:
         denominators: dict[_Family, int] = {}
@@ -139,13 +142,14 @@ class Generators:
             for family, exponent in powers:
                 denominators[family] = lcm(denominators.get(family, 1), exponent.denominator)
         radicals = [q for (base, _), q in denominators.items() if base.is_Integer]
+        # Products of such roots have no one form in SymPy.
         if len(radicals) > 1 and max(radicals) > 2:
-            raise Unassured("higher roots of several primes, whose products have no one form")
+            raise OnlyHostCanExpand("higher roots of several primes")
         for parts in zip(*denominators):
             # With a tie in SymPy's order, its result would depend on the order of its steps.
             for first, second in pairwise(sorted(set(parts), key=sympy_order)):
                 if not first.compare(second):
-                    raise Unassured(f"two different things named {shown(first)}")
+                    raise OnlyHostCanExpand(f"two different things named {shown(first)}")
         families = sorted(denominators, key=lambda family: tuple(map(default_sort_key, family)))
         return [Variable(*family, denominators[family]) for family in families]
 
@@ -157,7 +161,7 @@ def _expanded_inside(factor: Any) -> Any:
     if not isinstance(base, Function | Derivative | Indexed):
         return factor
     if not (_is_inert(base) and exponent.is_Rational):
-        raise Unassured(shown(factor))
+        raise OnlyHostCanExpand(shown(factor))
     expanded = base.expand()
     return factor if expanded == base else expanded**exponent
 
@@ -172,14 +176,14 @@ def _powers(factor: Any) -> list[tuple[_Family, Fraction]]:
     elif type(factor) is Pow and _is_inert(factor.base) and factor.exp not in (0, 1):
         base, exponent = factor.args
     else:
-        raise Unassured(shown(factor))
+        raise OnlyHostCanExpand(shown(factor))
     ratio, scale = exponent.as_coeff_Mul(rational=True)
     symbolic = (base is E or base.is_Symbol) and _is_plain_exponent(exponent, scale)
     if not (scale is S.One or symbolic):
-        raise Unassured(shown(factor))
+        raise OnlyHostCanExpand(shown(factor))
     # SymPy splits a power of a numeric sum into real and imaginary parts, which may simplify.
     if factor is not I and factor.is_number and factor.as_real_imag() != (factor, 0):
-        raise Unassured(shown(factor))
+        raise OnlyHostCanExpand(shown(factor))
     return [((base, scale), Fraction(ratio.p, ratio.q))]
 
 
@@ -220,4 +224,4 @@ def _prime_roots(radical: Any) -> list[tuple[_Family, Fraction]]:
                 ((Integer(prime), S.One), Fraction(int(count) * exponent.p, exponent.q))
                 for prime, count in primes.items()
             ]
-    raise Unassured(shown(radical))
+    raise OnlyHostCanExpand(shown(radical))

@@ -1,0 +1,115 @@
+"""Products, sums of products and powers."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from typing import NoReturn, cast
+
+from ..hosts.adapter import Operands
+from ..hosts.dispatch import DOT, POWER, PRODUCT, dispatch, host_product
+from ..rings import Ring
+from ..runtime import Run, shown
+from ..runtime.settings import DEFAULT, Listener, resolve
+from .arguments import Number, P, describes_keywords, listed, paired
+
+
+@describes_keywords
+def mul(
+    f: P | Number,
+    g: P | Number,
+    *,
+    ring: Ring | None = None,
+    method: str = DEFAULT,
+    epsilon: float = DEFAULT,
+    seed: int | None = DEFAULT,
+    threads: int | None = DEFAULT,
+    max_memory: int | None = DEFAULT,
+    progress: Listener = DEFAULT,
+    **unknown: NoReturn,
+) -> P:
+    """``f * g``, in the type and ring that the host's own product would have.
+
+    >>> mul({14: 1, 7: 2, 0: 2}, {14: 1, 7: -2, 0: 2})
+    {0: 4, 28: 1}
+    """
+    run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
+    product: P | None = host_product(f, g, run) if ring is None else None
+    return cast(P, dispatch(DOT, Operands([(f, g)]), ring, run)) if product is None else product
+
+
+@describes_keywords
+def dot(
+    fs: Iterable[P | Number],
+    gs: Iterable[P | Number],
+    *,
+    ring: Ring | None = None,
+    method: str = DEFAULT,
+    epsilon: float = DEFAULT,
+    seed: int | None = DEFAULT,
+    threads: int | None = DEFAULT,
+    max_memory: int | None = DEFAULT,
+    progress: Listener = DEFAULT,
+    **unknown: NoReturn,
+) -> P:
+    """The sum of ``fs[i] * gs[i]``, without forming the separate products. 0 if there are none.
+
+    >>> dot([{1: 1, 0: 1}, {1: -1}], [{1: 1, 0: -1}, {1: 1}])
+    {0: -1}
+    """
+    run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
+    pairs = paired(fs, gs)
+    return cast(P, dispatch(DOT, Operands(pairs), ring, run) if pairs else 0)
+
+
+@describes_keywords
+def prod(
+    fs: Iterable[P | Number],
+    *,
+    ring: Ring | None = None,
+    method: str = DEFAULT,
+    epsilon: float = DEFAULT,
+    seed: int | None = DEFAULT,
+    threads: int | None = DEFAULT,
+    max_memory: int | None = DEFAULT,
+    progress: Listener = DEFAULT,
+    **unknown: NoReturn,
+) -> P:
+    """The product of all the factors. 1 if there are none.
+
+    >>> prod([{0: 1, 1: -1}] + [{0: 1, 2**k: 1} for k in range(64)])
+    {0: 1, 18446744073709551616: -1}
+    """
+    run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
+    factors = listed("fs", fs)
+    return cast(P, dispatch(PRODUCT, Operands([factors]), ring, run) if factors else 1)
+
+
+@describes_keywords
+def power(
+    f: P,
+    n: int,
+    *,
+    ring: Ring | None = None,
+    method: str = DEFAULT,
+    epsilon: float = DEFAULT,
+    seed: int | None = DEFAULT,
+    threads: int | None = DEFAULT,
+    max_memory: int | None = DEFAULT,
+    progress: Listener = DEFAULT,
+    **unknown: NoReturn,
+) -> P:
+    """``f ** n``, for n >= 0.
+
+    >>> from sympy_sparsemul import GF
+    >>> power({0: 1, 1: 1}, 7**20, ring=GF(7))
+    {0: 1, 79792266297612001: 1}
+    """
+    run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
+    try:
+        n = operator.index(n)
+    except TypeError:
+        raise TypeError(f"the power must be an integer, not {shown(n)}") from None
+    if n < 0:
+        raise ValueError(f"the power must not be negative, as {shown(n)} is")
+    return cast(P, dispatch(POWER, Operands([(f,)], exponent=n), ring, run))

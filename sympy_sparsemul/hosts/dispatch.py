@@ -1,0 +1,91 @@
+"""The one way from a host's operands to a result: convert, run, restore."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from operator import add
+from typing import Any, NamedTuple
+
+from ..engine.operations.dot import dot
+from ..engine.operations.power import power
+from ..engine.operations.product import product
+from ..engine.polynomial import Polynomial
+from ..rings import Ring
+from ..runtime import Run
+from ..runtime.settings import DEFAULTS, current
+from .adapter import Adapter, Converted, HostOnly, Operands, refuse_forced_method
+from .registry import adapter_for, find_adapter
+
+
+class Operation(NamedTuple):
+    in_engine: Callable[[Converted, Run], Any]
+    """A ``Polynomial`` that it returns goes back into the host's type."""
+    in_host: Callable[[HostOnly], Any]
+    obeys_method: bool = True
+
+
+def dispatch(operation: Operation, operands: Operands[Any], ring: Ring | None, run: Run) -> Any:
+    with run:
+        converted = find_adapter(list(operands)).convert(operands, ring, run)
+        if isinstance(converted, Converted):
+            return _in_engine(operation, converted, run)
+        if operation.obeys_method:
+            refuse_forced_method(run, f"{converted.ring_name}, which only the host can multiply in")
+        return operation.in_host(converted)
+
+
+def attempt(adapter: Adapter, operation: Operation, operands: Operands[Any], run: Run) -> Any:
+    """``dispatch`` for a patched entry point. None leaves the work to the host's own method."""
+    with run:
+        try:
+            converted = adapter.convert(operands, None, run)
+        except adapter.malformed:
+            return None
+        return _in_engine(operation, converted, run) if isinstance(converted, Converted) else None
+
+
+def _in_engine(operation: Operation, converted: Converted, run: Run) -> Any:
+    result = operation.in_engine(converted, run)
+    if isinstance(result, Polynomial):
+        result = converted.restore(result)
+    run.report("done", 1.0)
+    return result
+
+
+def host_product(f: Any, g: Any, run: Run | None = None) -> Any | None:
+    """The host's own ``f * g`` where the router prefers it and no setting rules it out."""
+    ambient = current.get()
+    run = run or Run(ambient)
+    adapter = adapter_for(f.__class__, g.__class__)
+    if adapter is None or (run.settings is not DEFAULTS and run.settings.need_the_engine):
+        return None
+    factors = adapter.factors_for_host(f, g, run)
+    if factors is None:
+        return None
+    # A host needs about a microsecond for a small product, so entering the run would show.
+    if run.settings is ambient:
+        return adapter.multiply(*factors)
+    with run:
+        return adapter.multiply(*factors)
+
+
+def sum_in_host(host: HostOnly) -> Any:
+    return reduce(add, (reduce(host.multiply, factors) for factors in host.operands.summands))
+
+
+def _dot(converted: Converted, run: Run) -> Polynomial:
+    fs, gs = zip(*converted.operands.summands)
+    return dot(fs, gs, run)
+
+
+def _power(converted: Converted, run: Run) -> Polynomial:
+    (f,) = converted.operands
+    return power(f, converted.operands.exponent, run)
+
+
+DOT = Operation(_dot, lambda host: host.finish(sum_in_host(host)))
+PRODUCT = Operation(lambda converted, run: product(list(converted.operands), run), DOT.in_host)
+POWER = Operation(
+    _power, lambda host: host.finish(host.power(sum_in_host(host), host.operands.exponent))
+)

@@ -1,0 +1,85 @@
+"""Putting stand-ins in place of a host's methods, and taking them out again."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial, update_wrapper
+from threading import RLock
+from typing import Any
+
+_Method = Callable[..., Any]
+_INSTALLED = object()
+
+_lock = RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
+
+
+class EntryPoint:
+    """A host's method and its stand-in, which reads these two attributes."""
+
+    original: _Method
+    """It stays set after the patch ends, for the calls that other threads have begun."""
+    min_pairs: int | None = None
+    """Unless None, it takes the router's place."""
+
+    def __init__(self, owner: type, name: str, stand_in: _Method) -> None:
+        self._owner, self._name, self._stand_in = owner, name, stand_in
+
+    def put_in(self) -> None:
+        if (method := getattr(self._owner, self._name)) is not self._stand_in:
+            self.original, self._is_inherited = method, self._name not in vars(self._owner)
+            setattr(self._owner, self._name, update_wrapper(self._stand_in, method))
+
+    def take_out(self) -> None:
+        setattr(self._owner, self._name, self.original)
+        if self._is_inherited:
+            delattr(self._owner, self._name)
+
+
+def stands_in_for(owner: type, name: str) -> Callable[[_Method], EntryPoint]:
+    """The decorated function itself becomes the method, so a small product pays for one call."""
+    return partial(EntryPoint, owner, name)
+
+
+class Patch:
+    """The requests to patch one host. The newest is in force, so blocks may end in any order."""
+
+    def __init__(self) -> None:
+        self._requests: dict[object, tuple[Sequence[EntryPoint], int | None]] = {}
+        self._in_place: set[EntryPoint] = set()
+
+    def install(self, entry_points: Sequence[EntryPoint], min_pairs: int | None = None) -> None:
+        self._change([_INSTALLED], {_INSTALLED: (entry_points, min_pairs)})
+
+    def uninstall(self, *, end_blocks: bool) -> None:
+        with _lock:
+            self._change(list(self._requests) if end_blocks else [_INSTALLED], {})
+
+    @contextmanager
+    def block(
+        self, entry_points: Sequence[EntryPoint], min_pairs: int | None = None
+    ) -> Iterator[None]:
+        holder = object()
+        try:
+            self._change([], {holder: (entry_points, min_pairs)})
+            yield
+        finally:
+            self._change([holder], {})
+
+    def _change(self, ended: list[object], begun: dict[object, Any]) -> None:
+        with _lock:
+            self._requests = {k: v for k, v in self._requests.items() if k not in ended} | begun
+            wanted, min_pairs = next(reversed(self._requests.values()), ((), None))
+            for entry_point in self._in_place.difference(wanted):
+                entry_point.take_out()
+                self._in_place.remove(entry_point)
+            for entry_point in wanted:
+                entry_point.min_pairs = min_pairs
+                if entry_point not in self._in_place:
+                    entry_point.put_in()
+                    self._in_place.add(entry_point)

@@ -1,0 +1,155 @@
+"""Whether the host or the engine, conversions included, would be quicker.
+
+An adapter describes the work as a ``Job``, from counts of work times the entries of ``PRICES``.
+Those are nanoseconds, and ``python -m benchmarks.fit_costs`` refits them.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from importlib.resources import files
+from math import comb
+from typing import NamedTuple
+
+from ..engine.operations.estimate_terms import estimate_terms
+from ..engine.polynomial import Polynomial
+from ..runtime import Run
+
+PRICES: dict[str, float] = json.loads(files(__package__).joinpath("prices.json").read_text())
+
+# Counts stop here, long after any choice is clear.
+MANY = 10**12
+# A missed gain is better than a slower product, so the engine has to win by this factor.
+MARGIN = 1.25
+# An estimate of the result's size may cost this share of the host's time.
+_ESTIMATE_SHARE = 0.1
+# A result up to this many bytes is never a reason to take the work from the host.
+_HARMLESS_BYTES = 10**7
+
+
+class Costs(NamedTuple):
+    """What the coefficients, or the structure that holds them, add to the times."""
+
+    pair: float
+    """The host multiplies two terms and adds the product to a sum."""
+    term: float
+    """One term is converted, in or out."""
+
+    @classmethod
+    def of(cls, name: str, size: float = 1) -> Costs:
+        return cls(size * PRICES[name + " pair"], size * PRICES[name + " term"])
+
+    def plus(self, other: Costs) -> Costs:
+        return Costs(self.pair + other.pair, self.term + other.term)
+
+
+class Job(NamedTuple):
+    """A product, a power or an expansion, described without converting its operands."""
+
+    host_time: float
+    term_time: float
+    """The time to convert one term, in or out, without its limbs and exponents."""
+    inputs: float
+    pairs: float
+    terms: float
+    """A bound on the terms of the result."""
+    variables: int
+    term_bytes: float
+    """The size of a term of the host's result, without its limbs."""
+    limbs: tuple[float, float] = (1, 1)
+    """The size of a coefficient in each factor."""
+    steps: int = 1
+    """How many products and sums the engine would compute."""
+    host_term_time: float = 0
+    """What each term of the result adds to the host's time."""
+    setup_time: float = 0
+    guess: Callable[[], float] | None = None
+    """Gives a closer figure for ``terms``, in about ``guess_time``."""
+    guess_time: float = 0
+    factors: Callable[[], Sequence[Polynomial]] | None = None
+    """Converts the two factors, so that the engine can sample their product."""
+    inner_variables: int = 0
+
+    def in_host(self, terms: float) -> float:
+        return self.host_time + terms * self.host_term_time
+
+    def in_engine(self, terms: float) -> float:
+        limbs = sum(self.limbs)
+        each = self.term_time + PRICES["exponent"] * self.variables + PRICES["limb"] * limbs
+        arithmetic = min(
+            self.pairs * limb_products(*self.limbs) * PRICES["engine limb pair"],
+            terms * limbs * PRICES["transformed limb"],
+        )
+        start = self.setup_time + _start_time(self.variables, self.steps)
+        return start + (self.inputs + terms) * each + arithmetic
+
+
+def _start_time(variables: int, steps: int) -> float:
+    return PRICES["call"] + steps * (PRICES["step"] + PRICES["variable"] * variables)
+
+
+def is_worth_routing(host_time: float, variables: int, steps: int = 1) -> bool:
+    """The cheap first test. Where it fails, describing the job would cost more than it can save."""
+    return host_time > 2 * MARGIN * _start_time(variables, steps)
+
+
+def prefers_engine(job: Job, run: Run) -> bool:
+    """True also where the host's result may not fit, since only the engine can refuse it."""
+    terms, limbs = job.terms, sum(job.limbs)
+
+    def gains(terms: float) -> bool:
+        return MARGIN * job.in_engine(terms) < job.in_host(terms)
+
+    def fits() -> bool:
+        need = terms * (job.term_bytes + 8 * limbs)
+        return need <= _HARMLESS_BYTES or run.memory.covers(need)
+
+    def is_worth_estimating(time: float) -> bool:
+        return (time <= _ESTIMATE_SHARE * job.host_time and gains(0)) or not fits()
+
+    if gains(terms):
+        return True
+    may_cancel = True
+    if job.guess and is_worth_estimating(job.guess_time):
+        terms = min(terms, job.guess())
+        if gains(terms):
+            return True
+        may_cancel = terms < 0.95 * job.pairs
+    if job.factors and may_cancel and is_worth_estimating(job.in_engine(0)):
+        f, g = job.factors()
+        terms = estimate_terms(f, g, run.with_settings(progress=None), job.inner_variables)
+        limbs = sum(max([b.coefficient_limbs for b in h.blocks], default=0) for h in (f, g))
+        if gains(terms):
+            return True
+    return not fits()
+
+
+def limb_products(first: float, second: float) -> float:
+    """The work of multiplying two long integers: schoolbook at first, then better."""
+    saving: float = max(min(first, second) / 40, 1) ** 0.42
+    return 4 * (first + second) + first * second / saving
+
+
+def terms_of_power(terms: int, n: int) -> int:
+    """How many terms the n-th power of a polynomial has if no two of its products coincide."""
+    n, others = min(n, MANY), terms - 1
+    return min(comb(n + others, min(n, others, 40)), MANY) if terms else 0
+
+
+def steps_of_power(n: int) -> int:
+    return n.bit_length() + n.bit_count() - 2
+
+
+def flint_times(
+    pairs: float, cells: float, variables: int, limbs: tuple[float, float]
+) -> tuple[float, float]:
+    """The ``host_time`` and ``host_term_time`` of FLINT, for a bounding box of that many cells.
+
+    The conditions are those by which ``fmpz_mpoly_mul`` chooses among its three methods.
+    """
+    in_array = 1 < variables < 8 and cells <= min(5e7, 10 * pairs)
+    if cells * (128 if in_array else 32 if variables > 1 else 1) < pairs:
+        return cells * (sum(limbs) + 0.5) * PRICES["FLINT dense limb"], 0
+    pair, term = Costs.of("FLINT array" if in_array else "FLINT heap")
+    return pairs * (pair + (max(limbs) > 1) * limb_products(*limbs) * PRICES["GMP limb pair"]), term

@@ -1,0 +1,37 @@
+"""``TooLargeError``, and values as messages show them."""
+
+from __future__ import annotations
+
+import math
+
+
+class TooLargeError(MemoryError):
+    """The work would need more memory than ``max_memory`` allows."""
+
+
+def too_large(what: str, need: str, limit: int) -> TooLargeError:
+    return TooLargeError(
+        f"{what} would need {need} of memory, and the limit is {byte_size(limit)} (max_memory)"
+    )
+
+
+def byte_size(amount: float) -> str:
+    if amount >= 10**18:
+        return f"10^{math.log10(amount):.0f} bytes"
+    for unit, size in (("PB", 1e15), ("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if amount >= size:
+            return f"{amount / size:.1f} {unit}"
+    return f"{amount:.0f} bytes"
+
+
+def rough_count(amount: float) -> str:
+    return f"{amount:,.0f}" if amount < 10**15 else f"10^{math.log10(amount):.0f}"
+
+
+def shown(value: object) -> str:
+    """A short repr for messages."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print very long integers.
+        return f"a huge {type(value).__name__}"
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,114 @@
+"""The invariants of the packed form, checked without the kernels. See ``packed/block.py``."""
+
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+from unittest.mock import patch
+
+import gmpy2
+import numpy as np
+
+from sympy_sparsemul.engine.polynomial import Polynomial
+from sympy_sparsemul.hosts import dispatch
+from sympy_sparsemul.hosts.dicts import PackedMapping
+from sympy_sparsemul.hosts.expressions import Tree
+
+
+def assert_canonical(f):
+    for block in f.blocks:
+        assert block.terms, "a block is empty"
+        _check_layout(block.layout, f.nvars)
+        _check_keys(block.layout, block.keys)
+        _check_coefficients(f.ring, block)
+    if len(f.blocks) > 1:
+        exponents = list(chain.from_iterable(map(_exponents, f.blocks)))
+        assert len(set(exponents)) == len(exponents), "two blocks share an exponent"
+
+
+@contextmanager
+def every_result_checked():
+    """Covers each result of an operation or of the patch, and each ``SparsePoly`` that is made."""
+    in_engine, wrap = dispatch._in_engine, PackedMapping._wrap.__func__
+
+    def checked(result):
+        if isinstance(result, Polynomial):
+            assert_canonical(result)
+        return result
+
+    def checked_in_engine(operation, *rest):
+        compute = operation.in_engine
+        return in_engine(operation._replace(in_engine=lambda *a: checked(compute(*a))), *rest)
+
+    def checked_wrap(cls, polynomial, scalar):
+        return wrap(cls, checked(polynomial), scalar)
+
+    def checked_expansion(*arguments):
+        return list(map(checked, multiplied_out(*arguments)))
+
+    multiplied_out = Tree.multiplied_out
+    with ExitStack() as stack:
+        stack.enter_context(patch.object(dispatch, "_in_engine", checked_in_engine))
+        stack.enter_context(patch.object(PackedMapping, "_wrap", classmethod(checked_wrap)))
+        stack.enter_context(patch.object(Tree, "multiplied_out", checked_expansion))
+        yield
+
+
+def _integers(limbs):
+    """One unsigned integer a row."""
+    if limbs.shape[1] == 1:
+        return limbs[:, 0]
+    return np.array([int.from_bytes(row.tobytes(), "little") for row in limbs], object)
+
+
+def _check_layout(layout, nvars):
+    variables = [axis.variable for axis in layout.axes]
+    assert variables == sorted(set(variables)), "the axes are out of order"
+    assert all(0 <= variable < nvars for variable in variables), "an axis names no variable"
+
+
+def _digits(layout, keys):
+    """For each axis with a choice of exponents, its digit in each key."""
+    for axis, weight, (offset, width, divisor, radix) in zip(
+        layout.axes, layout.weights, layout.digits
+    ):
+        if weight:
+            digit = (keys >> offset & (1 << width) - 1) // divisor
+            yield axis, weight, digit % radix if radix else digit
+
+
+def _check_keys(layout, limbs):
+    assert limbs.dtype == np.uint64 and limbs.shape[1] == layout.words, "keys of another width"
+    keys = _integers(limbs)
+    assert (keys[:-1] < keys[1:]).all(), "the keys do not ascend"
+    rest = keys
+    for axis, weight, digit in _digits(layout, keys):
+        assert (digit < axis.radix).all(), "a field of a key is out of range"
+        rest = rest - digit * weight
+    assert not rest.any(), "a field of a key is out of range"
+
+
+def _exponents(block):
+    """Each term's variables and their exponents, where those are not 0."""
+    digits = {axis: column for axis, _, column in _digits(block.layout, _integers(block.keys))}
+    for row in range(block.terms):
+        powers = [
+            (axis.variable, axis.low + (axis.step * int(digits[axis][row]) if axis.step else 0))
+            for axis in block.layout.axes
+        ]
+        yield tuple(power for power in powers if power[1])
+
+
+def _check_coefficients(ring, block):
+    values = block.coefficients
+    assert len(values) == block.terms, "keys and coefficients differ in number"
+    assert block.denominator >= 1, "the denominator is not positive"
+    assert block.denominator == 1 or (ring.rational and not block.boxed), "a stray denominator"
+    if block.boxed:
+        assert ring.rational and ring.parts == 1, "only plain rationals are boxed"
+        assert all(isinstance(c, gmpy2.mpq) and c for c in values), "a coefficient is zero"
+        return
+    assert values.dtype == np.uint64 and values.shape[1] == ring.parts, "wrong components"
+    assert values.any(axis=(1, 2)).all(), "a coefficient is zero"
+    if n := ring.characteristic:
+        assert not (values[:, :, -1] >> 63).any(), "a residue is not reduced"
+        largest = _integers(values.reshape(-1, values.shape[2])).max()
+        assert int(largest) < n, "a residue is not reduced"
