@@ -165,5 +165,5 @@ class Singular(Representation):
         if not self._uses_flint or min(shape.first, shape.second) < _FLINT_FROM:
             return super().product_time(shape, pair_time)
         pairs, variables = shape.first * shape.second, len(self.names)
-        time, term_time = flint_times(pairs, shape.cells, variables, shape.limbs)
+        time, term_time = flint_times(pairs, shape.cells, variables, shape.limbs, "Singular heap")
         return time, term_time + PRICES["Singular result"]

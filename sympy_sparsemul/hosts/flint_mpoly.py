@@ -65,7 +65,7 @@ def product_job(f: Any, g: Any) -> Job:
     if variables > 1:
         terms = min(cells, terms_of_power(variables + 1, int(f.total_degree() + g.total_degree())))
     limbs = _height(f) / 62, _height(g) / 62
-    host_time, host_term_time = flint_times(pairs, cells, variables, limbs)
+    host_time, host_term_time = flint_times(pairs, cells, variables, limbs, "FLINT heap")
     return Job(
         host_time,
         PRICES["python-flint term"] + PRICES["python-flint exponent"] * variables,

@@ -142,14 +142,15 @@ def steps_of_power(n: int) -> int:
 
 
 def flint_times(
-    pairs: float, cells: float, variables: int, limbs: tuple[float, float]
+    pairs: float, cells: float, variables: int, limbs: tuple[float, float], heap: str
 ) -> tuple[float, float]:
     """The ``host_time`` and ``host_term_time`` of FLINT, for a bounding box of that many cells.
 
-    The conditions are those by which ``fmpz_mpoly_mul`` chooses among its three methods.
+    The conditions are those by which ``fmpz_mpoly_mul`` chooses among its three methods. ``heap``
+    names the prices of the last, which depend on how widely the caller packs its exponents.
     """
     in_array = 1 < variables < 8 and cells <= min(5e7, 10 * pairs)
     if cells * (128 if in_array else 32 if variables > 1 else 1) < pairs:
         return cells * (sum(limbs) + 0.5) * PRICES["FLINT dense limb"], 0
-    pair, term = Costs.of("FLINT array" if in_array else "FLINT heap")
+    pair, term = Costs.of("FLINT array" if in_array else heap)
     return pairs * (pair + (max(limbs) > 1) * limb_products(*limbs) * PRICES["GMP limb pair"]), term
