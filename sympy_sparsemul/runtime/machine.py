@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 try:
@@ -19,9 +20,9 @@ _USABLE_SHARE = 0.9
 
 
 def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that the process may run on, as far as its cgroups' quotas keep them busy."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_quotas(PROC, CGROUPS)])
 
 
 def available_memory() -> int:
@@ -39,35 +40,51 @@ def _numbers(path: Path) -> dict[str, int]:
 
 
 def _left_in_system() -> Iterator[int]:
-    if kilobytes := _numbers(PROC / "meminfo").get("MemAvailable"):
+    if (kilobytes := _numbers(PROC / "meminfo").get("MemAvailable")) is not None:
         yield kilobytes * 1024
-    else:
-        with suppress(AttributeError, OSError, ValueError):
-            yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+        return
+    # It is a requirement on every system but Linux.
+    with suppress(ImportError):
+        import psutil
+
+        yield psutil.virtual_memory().available
+
+
+def _cgroups(proc: Path, root: Path, controller: str) -> Iterator[tuple[Path, bool]]:
+    """The folders of this process's cgroup and of those above it, and whether each is version 2."""
+    with suppress(OSError):
+        for line in (proc / "self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            if not controllers or controller in controllers.split(","):
+                mount, group = root / controller if controllers else root, Path(name.lstrip("/"))
+                yield from [(mount / each, not controllers) for each in (group, *group.parents)]
+
+
+@cache
+def _quotas(proc: Path, root: Path) -> list[int]:
+    """Each quota in cores, rounded up. Reading them anew would cost a small product too much."""
+    quotas = []
+    for folder, is_v2 in _cgroups(proc, root, "cpu"):
+        names = ["cpu.max"] if is_v2 else ["cpu.cfs_quota_us", "cpu.cfs_period_us"]
+        # Without a limit the quota is "max" in version 2, and -1 in version 1.
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join((folder / n).read_text() for n in names).split())
+            if quota > 0 and period > 0:
+                quotas.append(-(-quota // period))
+    return quotas
 
 
 def _left_in_cgroup() -> Iterator[int]:
-    try:
-        memberships = (PROC / "self/cgroup").read_text().splitlines()
-    except OSError:
-        return
-    for line in memberships:
-        _, controllers, name = line.split(":", 2)
-        if not controllers:
-            root, files = CGROUPS, ("memory.max", "memory.current", "inactive_file")
-        elif "memory" in controllers.split(","):
-            root = CGROUPS / "memory"
-            files = ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file")
-        else:
-            continue
-        group = Path(name.lstrip("/"))
-        for folder in (root / each for each in (group, *group.parents)):
-            with suppress(OSError, ValueError):
-                limit = int((folder / files[0]).read_text())
-                if limit < 1 << 60:
-                    # Inactive file pages count as used, but the kernel gives them back.
-                    cache = _numbers(folder / "memory.stat").get(files[2], 0)
-                    yield limit - int((folder / files[1]).read_text()) + cache
+    for folder, is_v2 in _cgroups(PROC, CGROUPS, "memory"):
+        names = ("max", "current") if is_v2 else ("limit_in_bytes", "usage_in_bytes")
+        with suppress(OSError, ValueError):
+            limit, used = (int((folder / f"memory.{name}").read_text()) for name in names)
+            if limit < 1 << 60:
+                # The page cache counts as used, but the kernel reclaims both its lists before it
+                # kills anything. Shared memory, which it cannot drop, is on neither.
+                stat, prefix = _numbers(folder / "memory.stat"), "" if is_v2 else "total_"
+                lists = [stat.get(prefix + name, 0) for name in ("active_file", "inactive_file")]
+                yield limit - used + sum(lists)
 
 
 def _left_in_rlimit() -> Iterator[int]:
