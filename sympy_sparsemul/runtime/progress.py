@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import sys
 from contextlib import suppress
+from time import monotonic
 from typing import Any, NamedTuple
 
 _FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+_FRAME_SECONDS = 0.1
 
 
 class Progress(NamedTuple):
@@ -22,7 +24,7 @@ class Bar:
 
     def __init__(self) -> None:
         self._bar: Any = None
-        self._is_drawn = False
+        self._is_drawn, self._next_frame = False, 0.0
 
     def __call__(self, update: Progress) -> None:
         if not self._is_drawn:
@@ -38,7 +40,10 @@ class Bar:
             return
         self._bar.n = round(100 * update.fraction)
         self._bar.set_description_str(update.stage, refresh=False)
-        self._bar.update(0)
+        # tqdm's own pacing waits for the count to rise, and a new stage starts it again from 0.
+        if monotonic() >= self._next_frame:
+            self._next_frame = monotonic() + _FRAME_SECONDS
+            self._bar.refresh()
 
     def close(self) -> None:
         if self._bar is not None:
