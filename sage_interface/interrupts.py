@@ -7,7 +7,6 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from cysignals.pysignals import changesignal
 from cysignals.signals import python_check_interrupt
 
 
@@ -17,6 +16,9 @@ def interrupts_deferred() -> Iterator[Callable[[], None]]:
     if threading.current_thread() is not threading.main_thread():
         yield lambda: None
         return
+    # Importing it sets a signal handler, which only the main thread may do.
+    from cysignals.pysignals import changesignal
+
     received: list[int] = []
     handlers = ExitStack()
 

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import sys
+import threading
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 
 
 @cache
 def require_sage() -> None:
+    in_worker = threading.current_thread() is not threading.main_thread()
+    if in_worker and "cysignals" not in sys.modules and find_spec("cysignals"):
+        raise ImportError("Sage can only be imported in the main thread: import it there first")
     # Sage's modules import each other in cycles, which resolve only from one of these.
     for start in ("sage.all", "passagemath_categories"):
         with suppress(ImportError):
