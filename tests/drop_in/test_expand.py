@@ -181,3 +181,11 @@ def test_reports_and_conversions():
 def test_non_polynomials_are_refused(other):
     with pytest.raises(TypeError, match="is not a polynomial"):
         sm.mul(x + 1, other)
+
+
+@pytest.mark.parametrize("odd", [sympy.nan, sympy.zoo, sympy.oo, I, x + sympy.zoo * y], ids=str)
+def test_arguments_that_have_no_order(odd):
+    f = sympy.Function("F")
+    expr = (x + f(odd) + f(1)) ** 6
+    assert sm.expand(expr, method="dense") == sympy.expand(expr)
+    assert sm.mul(f(odd) + x, f(1) + x, method="dense") == sympy.expand((f(odd) + x) * (f(1) + x))

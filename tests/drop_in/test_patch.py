@@ -10,7 +10,7 @@ import sympy
 from sympy import EX, GF, QQ, RR, ZZ, Expr, Integer, Poly, PurePoly, Rational, field, ring
 from sympy.external.gmpy import GROUND_TYPES
 from sympy.polys.matrices import DomainMatrix
-from sympy.polys.ring_series import rs_exp, rs_pow
+from sympy.polys.ring_series import rs_series_reversion
 from sympy.polys.rings import PolyElement
 
 import sympy_sparsemul as sm
@@ -202,7 +202,8 @@ def test_fields_determinants_and_series_gain(engine_calls):
     calls = [
         lambda: ((s + t) / (s - 1) * (s * t + 2) / (t + 3)) ** 2,
         DomainMatrix(rows, (3, 3), host.to_domain()).det,
-        lambda: rs_pow(rs_exp(u + u * v, u, 5), 2, u, 5) * (u + v),
+        # Of the series functions, only those that use * or ** reach the engine.
+        lambda: rs_series_reversion(u + u**2 * 3, u, 4, v),
     ]
     for call in calls:
         expected = call()

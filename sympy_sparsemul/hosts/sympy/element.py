@@ -9,6 +9,7 @@ from typing import Any
 from sympy import Expr
 from sympy.polys.domains import PolynomialRing
 from sympy.polys.domains.domainelement import DomainElement
+from sympy.polys.fields import FracElement
 from sympy.polys.polyerrors import CoercionFailed
 from sympy.polys.rings import PolyElement
 
@@ -25,6 +26,8 @@ class ElementAdapter(RoutedAdapter):
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
         refuse_ring(ring, "a PolyElement")
         host = _outermost_ring(operands)
+        if any(_is_in_fraction_field(operand, host) for operand in operands):
+            return _in_fraction_field(operands, host)
         elements = operands.map(partial(_as_element, host))
         codec = codec_of(host.domain)
         if codec is None:
@@ -48,6 +51,24 @@ class ElementAdapter(RoutedAdapter):
 
 
 adapter = ElementAdapter()
+
+
+def _is_in_fraction_field(operand: Any, host: Any) -> bool:
+    """Whether it is a quotient of the host ring's elements, or has those as its coefficients."""
+    if not isinstance(operand, FracElement):
+        return False
+    own = operand.field.ring
+    return bool(own == host or _is_coefficient_ring(host, own))
+
+
+def _in_fraction_field(operands: Operands[Any], host: Any) -> HostOnly:
+    field = next(each.field for each in operands if _is_in_fraction_field(each, host))
+    for operand in operands:
+        if not (isinstance(operand, FracElement) and operand.field == field):
+            _as_element(field.ring, operand)  # It raises for an operand that does not belong.
+    return HostOnly(
+        operands, str(field.to_domain()), lambda f: len(f.numer), lambda a, b: not a - b
+    )
 
 
 def _is_coefficient_ring(inner: Any, outer: Any) -> bool:

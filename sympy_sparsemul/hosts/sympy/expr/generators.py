@@ -150,7 +150,10 @@ class Generators:
             for first, second in pairwise(sorted(set(parts), key=sympy_order)):
                 if not first.compare(second):
                     raise OnlyHostCanExpand(f"two different things named {shown(first)}")
-        families = sorted(denominators, key=lambda family: tuple(map(default_sort_key, family)))
+        try:
+            families = sorted(denominators, key=lambda family: tuple(map(default_sort_key, family)))
+        except TypeError:  # That key compares numbers by value, which NaN and zoo do not have.
+            families = sorted(denominators, key=lambda family: tuple(map(sympy_order, family)))
         return [Variable(*family, denominators[family]) for family in families]
 
 
