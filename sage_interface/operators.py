@@ -32,7 +32,7 @@ def _entry_points(kind: type) -> tuple[EntryPoint, EntryPoint]:
             return product.original(self, right)
         tower, run, result = engine_tower(self.parent()), Run(current.get()), None
         if tower and not (chooses and sage_is_better(tower, self, right, run)):
-            result = attempt(adapter, DOT, Operands([(self, right)]), run)
+            result = attempt(adapter, DOT, Operands.product(self, right), run)
         return product.original(self, right) if result is None else result
 
     @stands_in_for(kind, "__pow__")
@@ -41,7 +41,7 @@ def _entry_points(kind: type) -> tuple[EntryPoint, EntryPoint]:
         if modulus is None and isinstance(n, int | Integer) and n > 2:
             terms = self.number_of_terms()
             if terms > 1 and terms * n >= _SMALL_POWER:
-                operands = Operands([(self,)], exponent=int(n))
+                operands = Operands.product(self, exponent=int(n))
                 result = attempt(adapter, POWER, operands, Run(current.get()))
         return power.original(self, n, modulus) if result is None else result
 

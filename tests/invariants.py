@@ -108,6 +108,10 @@ def _check_coefficients(ring, block):
         return
     assert values.dtype == np.uint64 and values.shape[1] == ring.parts, "wrong components"
     assert values.any(axis=(1, 2)).all(), "a coefficient is zero"
+    shared, rows = block.denominator, iter(values.reshape(-1, values.shape[2]))
+    while shared > 1 and (row := next(rows, None)) is not None:
+        shared = gmpy2.gcd(shared, int.from_bytes(row.tobytes(), "little", signed=True))
+    assert shared == 1, "the block is not in lowest terms"
     if n := ring.characteristic:
         assert not (values[:, :, -1] >> 63).any(), "a residue is not reduced"
         largest = _integers(values.reshape(-1, values.shape[2])).max()

@@ -98,6 +98,23 @@ Output<u64> reduce(const Vectors& coefficients, const Input<u64, 1>& divisor, si
   return to_array(out, {coefficients.shape(0), coefficients.shape(1), width});
 }
 
+// Each component over a word that divides them all.
+Output<u64> divide_exactly(const Vectors& coefficients, u64 word) {
+  const Rows rows(coefficients);
+  const WordModulus divisor(word);
+  Buffer<u64> out(checked_product(rows.count, rows.width));
+  without_gil([&] {
+    parallel_rows(rows.count, 8 * rows.width, 1, [=, out = out.data()](size_t i) {
+      u64 *quotient = out + i * rows.width, rest = 0;
+      const bool negative = absolute(quotient, rows[i], rows.width);
+      for (size_t limb = significant_limbs(quotient, rows.width); limb-- > 0;)
+        quotient[limb] = divisor.divide(u128(rest) << 64 | quotient[limb], rest);
+      if (negative) negate(quotient, rows.width);
+    });
+  });
+  return to_array(out, {coefficients.shape(0), coefficients.shape(1), rows.width});
+}
+
 // The non-zero entries of an integer matrix, row by row, as signs and magnitudes.
 struct SparseMatrix {
   struct Entry {
@@ -238,6 +255,7 @@ void bind_coefficients(nb::module_& m) {
   m.def("resize", resize);
   m.def("add_at", add_at);
   m.def("reduce", reduce);
+  m.def("divide_exactly", divide_exactly);
   m.def("linear_map", linear_map);
   m.def("split_slots", split_slots);
   m.def("join_slots", join_slots);

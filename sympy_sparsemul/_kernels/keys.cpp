@@ -28,6 +28,12 @@ Output<u64> repack(const Limbs& packed, const std::vector<DigitSpec>& specs, con
     digit_limbs = std::max(digit_limbs, digits[d].limbs());
     cost += 4 + digits[d].limbs() * (end - begin);
   }
+  // With many variables most fields of a key are zero, and their digits are skipped together.
+  std::vector<size_t> field_ends(digits.size());
+  for (size_t d = digits.size(); d-- > 0;) {
+    const bool continues = d + 1 < digits.size() && digits[d].shares_field_with(digits[d + 1]);
+    field_ends[d] = continues ? field_ends[d + 1] : d + 1;
+  }
   Buffer<u64> out(checked_product(keys.count, width));
   without_gil([&] {
     parallel_ranges(keys.count, cost, threads, [&](size_t begin, size_t end) {
@@ -43,8 +49,13 @@ Output<u64> repack(const Limbs& packed, const std::vector<DigitSpec>& specs, con
         }
         copy_limbs(key, weights[0], width);
         for (size_t d = 0; d < digits.size(); d++) {
+          if (digits[d].field_is_zero(keys[row], keys.width)) {
+            d = field_ends[d] - 1;
+            continue;
+          }
           const auto [skip, size] = spans[d];
           digits[d].read(digit.data(), keys[row], keys.width);
+          if (is_zero(digit.data(), digits[d].limbs())) continue;
           add_product(key + skip, width - skip, weights[d + 1] + skip, size, digit.data(),
                       digits[d].limbs());
         }
@@ -66,6 +77,25 @@ Output<u64> key_residues(const Limbs& packed, u64 divisor, size_t threads) {
     });
   });
   return to_array(out, {keys.count});
+}
+
+// Whether the `width` bits from `offset` on are below `bound` in every key.
+bool field_is_below(const Limbs& packed, size_t offset, size_t width, const Input<u64, 1>& bound) {
+  const Rows keys(packed);
+  const size_t limbs = bound.size();
+  const u64* const bound_limbs = bound.data();
+  require(limbs && width <= 64 * limbs, "the bound must be as wide as the field");
+  bool below = true;
+  without_gil([&] {
+    parallel_ranges(keys.count, 2 * limbs, 1, [&](size_t begin, size_t end) {
+      std::vector<u64> field(limbs);
+      for (size_t row = begin; row < end; row++) {
+        extract_bits(field.data(), limbs, keys[row], keys.width, offset, width);
+        below &= compare(field.data(), bound_limbs, limbs) < 0;
+      }
+    });
+  });
+  return below;
 }
 
 // The row of each wanted key among the sorted keys, or -1.
@@ -155,6 +185,7 @@ std::pair<Output<u64>, Output<u64>> collect_terms(const Limbs& packed, const Vec
 void bind_keys(nb::module_& m) {
   m.def("repack", repack);
   m.def("key_residues", key_residues);
+  m.def("field_is_below", field_is_below);
   m.def("find_keys", find_keys);
   m.def("sort_order", sort_order);
   m.def("collect_terms", collect_terms);

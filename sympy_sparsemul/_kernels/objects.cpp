@@ -214,9 +214,9 @@ nb::object unpack_exponents(const Limbs& packed, const std::vector<AxisSpec>& sp
   });
 }
 
-// The classical product on Python numbers: sums[a + b] += c d. False once there are too many sums.
-bool accumulate_products(const nb::dict& sums, const nb::tuple& f_keys, const nb::tuple& f_values,
-                         const nb::tuple& g_keys, const nb::tuple& g_values, size_t max_terms) {
+// The classical product on Python numbers: sums[a + b] += c d.
+void accumulate_products(const nb::dict& sums, const nb::tuple& f_keys, const nb::tuple& f_values,
+                         const nb::tuple& g_keys, const nb::tuple& g_values) {
   require(f_keys.size() == f_values.size() && g_keys.size() == g_values.size(),
           "each key needs one value");
   for (size_t i = 0; i < f_keys.size(); i++) {
@@ -229,9 +229,7 @@ bool accumulate_products(const nb::dict& sums, const nb::tuple& f_keys, const nb
       if (PyDict_SetItem(sums.ptr(), key.ptr(), value.ptr()) || PyErr_CheckSignals())
         throw nb::python_error();
     }
-    if (sums.size() > max_terms) return false;
   }
-  return true;
 }
 
 }  // namespace

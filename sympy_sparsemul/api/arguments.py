@@ -41,11 +41,11 @@ def listed(name: str, operands: Iterable[Any]) -> list[Any]:
     return list(operands)
 
 
-def paired(fs: Iterable[Any], gs: Iterable[Any]) -> list[tuple[Any, Any]]:
+def paired(fs: Iterable[Any], gs: Iterable[Any]) -> list[list[Any]]:
     first, second = listed("fs", fs), listed("gs", gs)
     if len(first) != len(second):
         raise ValueError(f"fs and gs differ in length: {len(first)} and {len(second)}")
-    return list(zip(first, second))
+    return [first, second]
 
 
 @contextmanager

@@ -37,7 +37,7 @@ def estimate_terms(
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
     operation = Operation(_terms_in_engine, _terms_in_host, obeys_method=False)
-    return int(dispatch(operation, Operands([(f, g)]), ring, run))
+    return int(dispatch(operation, Operands.product(f, g), ring, run))
 
 
 @describes_keywords
@@ -82,7 +82,7 @@ def explain(
         why = "only the host's own arithmetic gives the host's result in this ring"
         return Report("classical", host.ring_name, "generic", _terms_in_host(host), 0.0, why)
 
-    return cast(Report, dispatch(Operation(in_engine, in_host), Operands([(f, g)]), ring, run))
+    return cast(Report, dispatch(Operation(in_engine, in_host), Operands.product(f, g), ring, run))
 
 
 def _terms_in_engine(converted: Converted, run: Run) -> int:

@@ -35,7 +35,7 @@ def mul(
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
     product: P | None = host_product(f, g, run) if ring is None else None
-    return cast(P, dispatch(DOT, Operands([(f, g)]), ring, run)) if product is None else product
+    return cast(P, dispatch(DOT, Operands.product(f, g), ring, run)) if product is None else product
 
 
 @describes_keywords
@@ -58,8 +58,8 @@ def dot(
     {0: -1}
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    pairs = paired(fs, gs)
-    return cast(P, dispatch(DOT, Operands(pairs), ring, run) if pairs else 0)
+    columns = paired(fs, gs)
+    return cast(P, dispatch(DOT, Operands(columns), ring, run) if columns[0] else 0)
 
 
 @describes_keywords
@@ -82,7 +82,7 @@ def prod(
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
     factors = listed("fs", fs)
-    return cast(P, dispatch(PRODUCT, Operands([factors]), ring, run) if factors else 1)
+    return cast(P, dispatch(PRODUCT, Operands.product(*factors), ring, run) if factors else 1)
 
 
 @describes_keywords
@@ -112,4 +112,4 @@ def power(
         raise TypeError(f"the power must be an integer, not {shown(n)}") from None
     if n < 0:
         raise ValueError(f"the power must not be negative, as {shown(n)} is")
-    return cast(P, dispatch(POWER, Operands([(f,)], exponent=n), ring, run))
+    return cast(P, dispatch(POWER, Operands.product(f, exponent=n), ring, run))

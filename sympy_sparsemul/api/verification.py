@@ -35,7 +35,7 @@ def verify(
     True
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    return bool(dispatch(_VERIFY, Operands([(f, g)], claimed=[h]), ring, run))
+    return bool(dispatch(_VERIFY, Operands([[f], [g]], claimed=[h]), ring, run))
 
 
 @describes_keywords
@@ -63,8 +63,8 @@ def verify_dot(
 
 
 def _in_engine(converted: Converted, run: Run) -> bool:
-    (h,), columns = converted.operands.claimed, list(zip(*converted.operands.summands))
-    return is_product(columns[0], columns[1], h, run) if columns else not h.blocks
+    (h,), (fs, gs) = converted.operands.claimed, converted.operands.columns
+    return is_product(fs, gs, h, run) if fs else not h.blocks
 
 
 def _in_host(host: HostOnly) -> bool:

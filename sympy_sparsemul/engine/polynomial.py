@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _kernels
-from ..packed.block import Block
+from ..packed.block import Block, boxed_block
 from ..packed.build import build_blocks
 from ..packed.limbs import pack_rows, scaled
 from ..packed.merge import combine
+from ..packed.rationals import settled, unboxed
 from ..rings import Ring
 from ..rings.elements import decode, encode
 from ..rings.lift import reduce_integers
@@ -41,7 +42,8 @@ class Polynomial(NamedTuple):
         polynomial = cls(
             ring, nvars, tuple(build_blocks(keys, encode(ring, values), nvars, scalar))
         )
-        return polynomial if polynomial.terms == len(keys) else polynomial.reduced()
+        is_plain = len(polynomial.blocks) == 1 and polynomial.terms == len(keys)
+        return polynomial if is_plain else polynomial.reduced()
 
     @classmethod
     def constant(cls, ring: Ring, nvars: int, value: Any) -> Polynomial:
@@ -96,18 +98,21 @@ class Polynomial(NamedTuple):
         blocks = self.blocks
         if ring.parts > 1:
             padding = ((0, 0), (0, ring.parts - 1), (0, 0))
-            unboxed = [block.unboxed() for block in blocks]
             blocks = tuple(
-                b._replace(coefficients=np.pad(b.coefficients, padding)) for b in unboxed
+                b._replace(coefficients=np.pad(b.coefficients, padding))
+                for b in map(unboxed, blocks)
             )
         return Polynomial(ring, self.nvars, blocks).reduced()
 
     def negated(self) -> Polynomial:
         blocks = [
-            b._replace(coefficients=-b.coefficients if b.boxed else scaled(b.coefficients, -1))
+            boxed_block(b.layout, b.keys, [-c for c in b.numbers()])
+            if b.boxed
+            else b._replace(coefficients=scaled(b.coefficients, -1))
             for b in self.blocks
         ]
-        return self._replace(blocks=tuple(blocks)).reduced()
+        negative = self._replace(blocks=tuple(blocks))
+        return negative.reduced() if self.ring.characteristic else negative
 
     def plus(self, *others: Polynomial) -> Polynomial:
         return self.sum_of([block for each in (self, *others) for block in each.blocks])
@@ -118,16 +123,22 @@ class Polynomial(NamedTuple):
     def sum_of(self, blocks: Sequence[Block]) -> Polynomial:
         """The sum of blocks of ring elements, in this polynomial's ring and variables."""
         if len(blocks) == 1:
-            return Polynomial(self.ring, self.nvars, (blocks[0],) if blocks[0].terms else ())
+            return Polynomial(
+                self.ring, self.nvars, (settled(blocks[0]),) if blocks[0].terms else ()
+            )
         return Polynomial(self.ring, self.nvars, tuple(combine(blocks))).reduced()
 
     def equals(self, other: Polynomial) -> bool:
         return self.terms == other.terms and not self.minus(other).blocks
 
     def reduced(self) -> Polynomial:
-        """Brings the components back into [0, n), after they were added or negated as integers."""
+        """Restores lowest terms, or components in [0, n), after they were added as integers."""
         n = self.ring.characteristic
         if not n:
-            return self
+            return (
+                self._replace(blocks=tuple(map(settled, self.blocks)))
+                if self.ring.rational
+                else self
+            )
         blocks = [b.with_coefficients(reduce_integers(b.coefficients, n)) for b in self.blocks]
         return self._replace(blocks=tuple(block for block in blocks if block.terms))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from math import lcm
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..packed.block import Block
 from ..packed.layout import Layout, factor_origins, product_layout, union_layout
 from ..packed.limbs import Limbs, scaled, signed_limbs
 from ..packed.merge import MAX_BLOCKS
+from ..packed.rationals import least_multiple, unboxed
 from ..rings import ZZ, Ring
 from ..rings.lift import join_components, lower
 from .polynomial import Polynomial
@@ -21,6 +21,9 @@ from .polynomial import Polynomial
 Pair: TypeAlias = tuple[Block, Block]
 A = TypeVar("A")
 B = TypeVar("B")
+
+# What a problem costs of itself, in limbs, and how many times its pairs' own cost it may have.
+_PROBLEM_COST, _TOLERATED_WASTE = 2048, 2.5
 
 
 class Terms(NamedTuple):
@@ -56,10 +59,10 @@ class Problem:
     def __init__(self, ring: Ring, pairs: Sequence[Pair], layout: Layout | None = None) -> None:
         self.ring = ring
         self.layout = layout or layout_of(pairs)
-        self.denominator = lcm(*[f.denominator * g.denominator for f, g in pairs])
+        self.denominator = least_multiple([f.denominator * g.denominator for f, g in pairs])
         self.pairs: list[Pair] = []
         self.pair_count = self.input_terms = self.rows = 0
-        self.f_height = self.g_height = self.product_height = 0
+        self.f_height = self.g_height = self.product_height = self.shorter_height = 0
         for pair in pairs:
             self._add(*(pair if pair[0].terms <= pair[1].terms else pair[::-1]))
         self.height = self.product_height + (self.rows * ring.parts).bit_length()
@@ -80,6 +83,7 @@ class Problem:
         self.rows += f.terms
         self.f_height, self.g_height = max(self.f_height, f_height), max(self.g_height, g_height)
         self.product_height = max(self.product_height, f_height + g_height)
+        self.shorter_height = max(self.shorter_height, min(f_height, g_height))
 
     @cached_property
     def factors(self) -> list[tuple[Terms, Terms]]:
@@ -137,11 +141,10 @@ class Problem:
 
 
 def unboxed_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout) -> Problem:
-    return Problem(ring, [(f.unboxed(), g.unboxed()) for f, g in pairs], layout)
+    return Problem(ring, each_factor(unboxed, pairs), layout)
 
 
 class _Group(NamedTuple):
-    pairs: list[Pair]
     layout: Layout
     limbs: int
     weight: int
@@ -149,7 +152,6 @@ class _Group(NamedTuple):
 
     def joined(self, other: _Group) -> _Group:
         return _Group(
-            self.pairs + other.pairs,
             union_layout([self.layout, other.layout]),
             max(self.limbs, other.limbs),
             self.weight + other.weight,
@@ -164,18 +166,21 @@ def group_pairs(pairs: Sequence[Pair]) -> list[tuple[list[Pair], Layout]]:
     """Pairs that share a problem can cancel in it, but a wide pair would widen all the others."""
     if len(pairs) == 1:
         return [(list(pairs), layout_of(pairs))]
-    overhead, tolerated_waste = 2048, 2.5
     groups: list[_Group] = []
+    members: list[list[Pair]] = []
     for f, g in pairs:
         layout, weight = product_layout(f.layout, g.layout), f.terms * g.terms
         limbs = f.coefficient_limbs + g.coefficient_limbs
-        own = _Group([(f, g)], layout, limbs, weight, weight * (layout.words + limbs) + overhead)
+        own_cost = weight * (layout.words + limbs) + _PROBLEM_COST
+        own = _Group(layout, limbs, weight, own_cost)
         joined = [group.joined(own) for group in groups]
         best = min(range(len(groups)), key=lambda i: joined[i].waste(), default=None)
         if best is not None and (
-            joined[best].waste() <= tolerated_waste or len(groups) == MAX_BLOCKS
+            joined[best].waste() <= _TOLERATED_WASTE or len(groups) == MAX_BLOCKS
         ):
             groups[best] = joined[best]
+            members[best].append((f, g))
         else:
             groups.append(own)
-    return [(group.pairs, group.layout) for group in groups]
+            members.append([(f, g)])
+    return [(each, group.layout) for each, group in zip(members, groups)]

@@ -18,28 +18,35 @@ B = TypeVar("B")
 class Operands(Generic[A]):
     """The operands of a call by their roles, which decide how a host unifies them.
 
-    ``summands`` lists the factors of each summand, and all have equally many. ``claimed`` holds a
-    result to be checked, and ``exponent`` is the power to which a lone factor is raised.
+    They are a sum of products, and ``columns`` lists the first factor of each summand, then the
+    second, and so on. ``claimed`` holds a result to be checked, and ``exponent`` is the power to
+    which a lone factor is raised.
     """
 
     def __init__(
-        self, summands: Sequence[Sequence[A]], claimed: Sequence[A] = (), exponent: int = 1
+        self, columns: Sequence[Sequence[A]], claimed: Sequence[A] = (), exponent: int = 1
     ) -> None:
-        self.summands, self.claimed, self.exponent = summands, claimed, exponent
-        self._all = [*chain(*zip(*summands)), *claimed]
+        self.columns, self.claimed, self.exponent = columns, claimed, exponent
+
+    @classmethod
+    def product(cls, *factors: A, exponent: int = 1) -> Operands[A]:
+        return cls(list(zip(factors)), (), exponent)
+
+    @property
+    def summands(self) -> list[tuple[A, ...]]:
+        return list(zip(*self.columns))
 
     def __iter__(self) -> Iterator[A]:
-        """The first factors, then the second ones and so on, and then the claim."""
-        return iter(self._all)
+        return chain(*self.columns, self.claimed)
+
+    def distinct(self) -> list[A]:
+        return list({id(operand): operand for operand in self}.values())
 
     def map(self, convert: Callable[[A], B]) -> Operands[B]:
         """Converts a repeated operand once, which also lets the engine see a square."""
-        new: dict[int, B] = {}
-        for operand in self._all:
-            if id(operand) not in new:
-                new[id(operand)] = convert(operand)
-        summands = [[new[id(factor)] for factor in summand] for summand in self.summands]
-        return Operands(summands, [new[id(each)] for each in self.claimed], self.exponent)
+        new = {id(operand): convert(operand) for operand in self.distinct()}
+        *columns, claimed = [[new[id(f)] for f in c] for c in (*self.columns, self.claimed)]
+        return Operands(columns, claimed, self.exponent)
 
 
 class Converted(NamedTuple):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import reduce
 from operator import add
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from ..engine.operations.power import power
 from ..engine.operations.product import product
 from ..engine.polynomial import Polynomial
 from ..rings import Ring
-from ..runtime import Run
+from ..runtime import Run, TooLargeError
 from ..runtime.settings import DEFAULTS, current
 from .adapter import Adapter, Converted, HostOnly, Operands, refuse_forced_method
 from .registry import adapter_for, find_adapter
@@ -32,17 +33,34 @@ def dispatch(operation: Operation, operands: Operands[Any], ring: Ring | None, r
             return _in_engine(operation, converted, run)
         if operation.obeys_method:
             refuse_forced_method(run, f"{converted.ring_name}, which only the host can multiply in")
-        return operation.in_host(converted)
+        result = operation.in_host(converted)
+        run.report("done", 1.0)
+        return result
 
 
 def attempt(adapter: Adapter, operation: Operation, operands: Operands[Any], run: Run) -> Any:
     """``dispatch`` for a patched entry point. None leaves the work to the host's own method."""
-    with run:
+    with run, handing_back(run):
         try:
             converted = adapter.convert(operands, None, run)
         except adapter.malformed:
             return None
         return _in_engine(operation, converted, run) if isinstance(converted, Converted) else None
+    return None
+
+
+@contextmanager
+def handing_back(run: Run) -> Iterator[None]:
+    """Under the patch, a lack of memory just ends the block, since the host may need less.
+
+    It is raised if the host's result cannot fit either, or if the user set a limit or a method.
+    """
+    try:
+        yield
+    except MemoryError as error:
+        is_certain = isinstance(error, TooLargeError) and error._is_certain
+        if is_certain or run.settings.max_memory or run.settings.method != "auto":
+            raise
 
 
 def _in_engine(operation: Operation, converted: Converted, run: Run) -> Any:
@@ -75,7 +93,7 @@ def sum_in_host(host: HostOnly) -> Any:
 
 
 def _dot(converted: Converted, run: Run) -> Polynomial:
-    fs, gs = zip(*converted.operands.summands)
+    fs, gs = converted.operands.columns
     return dot(fs, gs, run)
 
 

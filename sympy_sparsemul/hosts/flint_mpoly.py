@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from math import prod
 from numbers import Number
 from typing import Any
@@ -10,6 +11,7 @@ import flint
 from flint.utils.flint_exceptions import IncompatibleContextError
 
 from ..engine.polynomial import Polynomial
+from ..packed.rationals import denominators_of, least_multiple
 from ..rings import QQ, ZZ, Ring, RingMismatchError, Zmod
 from ..runtime import Run, shown
 from .adapter import Adapter, Converted, Operands, not_a_polynomial, refuse_ring
@@ -36,7 +38,11 @@ class FlintAdapter(Adapter):
 
         def restore(result: Polynomial) -> Any:
             refuse_negative_exponents(result, "a python-flint polynomial")
-            require_memory_for_objects(result, run)
+            require_memory_for_objects(result, run, copies=3)
+            # FLINT puts all the terms over one denominator.
+            common = least_multiple(chain.from_iterable(map(denominators_of, result.blocks)))
+            need = result.terms * (common.bit_length() // 4)
+            run.memory.require_for_library(need, "an fmpq_mpoly, which has one denominator,")
             return model.context().from_dict(dict(zip(*result.unpack(rational=flint.fmpq))))
 
         return Converted(operands.map(lambda each: _pack(_as_element(model, each))), restore)

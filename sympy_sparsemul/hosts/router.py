@@ -117,9 +117,12 @@ def prefers_engine(job: Job, run: Run) -> bool:
             return True
         may_cancel = terms < 0.95 * job.pairs
     if job.factors and may_cancel and is_worth_estimating(job.in_engine(0)):
-        f, g = job.factors()
-        terms = estimate_terms(f, g, run.with_settings(progress=None), job.inner_variables)
-        limbs = sum(max([b.coefficient_limbs for b in h.blocks], default=0) for h in (f, g))
+        try:
+            f, g = job.factors()
+            terms = estimate_terms(f, g, run.with_settings(progress=None), job.inner_variables)
+        except MemoryError:
+            return True
+        limbs = sum(max([b.number_limbs for b in h.blocks], default=0) for h in (f, g))
         if gains(terms):
             return True
     return not fits()

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from .. import _kernels
 from ..runtime import shown
-from .block import Block, boxed
+from .block import Block, boxed_block
 from .layout import Axis, Layout
 from .limbs import Limbs, pack_coefficients, pack_keys, pack_rows
 from .merge import collected, combine, merge
 
 # Terms up to this many limbs are never outsized.
-_NARROW = 8
+NARROW = 8
 
 
 class Values(NamedTuple):
@@ -41,9 +41,9 @@ def build_blocks(keys: tuple[Any, ...], values: Values, nvars: int, scalar: bool
     """Outsized terms get blocks of their own, so that they widen no others."""
     if not keys:
         return []
-    small = _pack_small_exponents(keys, nvars, scalar)
+    small = pack_small_exponents(keys, nvars, scalar)
     if small and values.parts:
-        limbs = _kernels.pack_integers(values.components, _NARROW)
+        limbs = _kernels.pack_integers(values.components, NARROW)
         if limbs is not None:
             coefficients = limbs.reshape(len(keys), values.parts, -1)
             return _sorted(Block(*small, coefficients, values.denominator))
@@ -51,9 +51,9 @@ def build_blocks(keys: tuple[Any, ...], values: Values, nvars: int, scalar: bool
     columns = [] if small else _columns(keys, nvars, scalar)
     outsized = np.zeros(len(keys), bool)
     if columns:
-        outsized |= _outsized(sum(_kernels.integer_sizes(column) - 1 for _, column in columns) + 1)
-    if values.parts:
-        outsized |= _outsized(
+        outsized = _outsized(sum(_kernels.integer_sizes(column) - 1 for _, column in columns) + 1)
+    if values.parts and not outsized.any():
+        outsized = _outsized(
             _kernels.integer_sizes(values.components).reshape(len(keys), -1).max(1)
         )
     if outsized.any():
@@ -65,14 +65,14 @@ def build_blocks(keys: tuple[Any, ...], values: Values, nvars: int, scalar: bool
 
     layout, packed = small or _pack_wide_exponents(columns)
     if not values.parts:
-        block = merge([Block(layout, packed, boxed(values.components))])
+        block = merge([boxed_block(layout, packed, values.components)])
         return [block] if block.terms else []
     coefficients = pack_coefficients(values.components, values.parts)
     return _sorted(Block(layout, packed, coefficients, values.denominator))
 
 
 def _outsized(sizes: Any) -> NDArray[np.bool_]:
-    return np.asarray(sizes > max(_NARROW, 4 * sizes.mean()))
+    return np.asarray(sizes > max(NARROW, 4 * sizes.mean()))
 
 
 def _sorted(block: Block) -> list[Block]:
@@ -80,14 +80,27 @@ def _sorted(block: Block) -> list[Block]:
     return [block] if block.terms else []
 
 
-def _pack_small_exponents(
+def pack_small_exponents(
     keys: tuple[Any, ...], nvars: int, scalar: bool
 ) -> tuple[Layout, Limbs] | None:
     """None if an exponent is wide, or is no exponent at all."""
     scan = _kernels.scan_exponents(keys, nvars, scalar)
     if scan is None:
         return None
-    axes, digits = scan
+    return _packed_digits(*scan)
+
+
+def layout_and_keys(variables: list[int], exponents: NDArray[np.int64]) -> tuple[Layout, Limbs]:
+    """Packs a matrix with one column for each of those variables."""
+    if not variables:
+        return Layout([]), np.zeros((len(exponents), 1), np.uint64)
+    low, high = exponents.min(0), exponents.max(0)
+    step = np.gcd.reduce(exponents - low)
+    axes = list(zip(variables, low.tolist(), high.tolist(), step.tolist()))
+    return _packed_digits(axes, ((exponents - low) // np.maximum(step, 1)).view(np.uint64))
+
+
+def _packed_digits(axes: list[tuple[int, int, int, int]], digits: Limbs) -> tuple[Layout, Limbs]:
     layout = Layout(map(Axis._make, axes))
     if len(axes) <= 1:
         return layout, digits

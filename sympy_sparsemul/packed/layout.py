@@ -35,12 +35,14 @@ class Axis(NamedTuple):
 class Layout:
     """A box of exponent vectors. Variables without an axis have exponent 0."""
 
-    __slots__ = ("axes", "digits", "size", "weights", "words")
+    __slots__ = ("axes", "digits", "fields", "size", "weights", "words")
 
     def __init__(self, axes: Iterable[Axis]) -> None:
         self.axes = tuple([axis for axis in axes if axis.step or axis.low])
         self.digits = [_CONSTANT] * len(self.axes)
         self.weights = [0] * len(self.axes)
+        self.fields: list[tuple[int, int, int]] = []
+        """The bit offset, width and number of values of each field, lowest first."""
         offset, field_size, highest = 0, 1, 0
         field: list[tuple[int, int, int]] = []
         for index in range(len(self.axes) - 1, -1, -1):
@@ -61,6 +63,7 @@ class Layout:
 
     def _close_field(self, field: list[tuple[int, int, int]], offset: int, size: int) -> int:
         width = (size - 1).bit_length()
+        self.fields.append((offset, width, size))
         for index, divisor, radix in field:
             self.digits[index] = (offset, width, divisor, radix if len(field) > 1 else 0)
         return width

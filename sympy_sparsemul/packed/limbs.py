@@ -7,6 +7,7 @@ Keys have the shape (terms, words) and are unsigned. Coefficients have the shape
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
@@ -65,6 +66,9 @@ def concatenated(arrays: Sequence[Limbs]) -> Limbs:
     """Coefficients of any widths in one array."""
     if len(arrays) == 1:
         return arrays[0]
+    # Mostly they have one width, and then a long list needs no step for each.
+    with suppress(ValueError):
+        return np.concatenate(arrays)
     limbs = max(array.shape[2] for array in arrays)
     return np.concatenate([resized(array, limbs) for array in arrays])
 

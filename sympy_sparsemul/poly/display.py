@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpz
 
 from ..engine.polynomial import Polynomial
+from ..runtime.memory import require_for_gmp
 
 _END_TERMS = 6
 _LONGEST_NUMBER_BITS = 400
@@ -38,6 +39,7 @@ def _literal(value: Any) -> str:
         return "(" + ", ".join(map(_literal, value)) + ("," if len(value) == 1 else "") + ")"
     if isinstance(value, Fraction):
         return f"Fraction({_literal(value.numerator)}, {_literal(value.denominator)})"
+    require_for_gmp(2 * value.bit_length())
     digits = str(mpz(value))
     if value.bit_length() <= _LONGEST_NUMBER_BITS:
         return digits

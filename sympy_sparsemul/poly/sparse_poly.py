@@ -40,7 +40,7 @@ class SparsePoly(dicts.PackedMapping):
         terms = {} if terms is None else terms
         if not isinstance(terms, Mapping):
             raise not_a_polynomial(terms)
-        (polynomial,) = dicts.unify(Operands([[terms]]), ring).operands
+        (polynomial,) = dicts.unify(Operands.product(terms), ring).operands
         return cls._wrap(polynomial, (dicts.key_shape(terms) or (0, False))[1])
 
     @classmethod
@@ -55,7 +55,7 @@ class SparsePoly(dicts.PackedMapping):
         converted = _converted(polynomial)
         if isinstance(converted, HostOnly):
             raise TypeError(f"a SparsePoly cannot have coefficients in {converted.ring_name}")
-        return cls._wrap(converted.operands.summands[0][0], False)
+        return cls._wrap(converted.operands.columns[0][0], False)
 
     def to_host(self, like: Any) -> Any:
         """As a polynomial of the same type, generators and ring as ``like``.
@@ -68,7 +68,7 @@ class SparsePoly(dicts.PackedMapping):
         if isinstance(converted, HostOnly):
             raise RingMismatchError(self.ring, converted.ring_name)
         (model,) = converted.operands
-        own, _ = dicts.unify(Operands([[self, self._wrap(model, False)]]), model.ring).operands
+        own, _ = dicts.unify(Operands.product(self, self._wrap(model, False)), model.ring).operands
         if own.nvars != model.nvars:
             raise ValueError(f"{own.nvars} variables do not fit a host polynomial in {model.nvars}")
         return converted.restore(own)
@@ -115,7 +115,7 @@ class SparsePoly(dicts.PackedMapping):
         if not _is_operand(other):
             return NotImplemented
         try:
-            own, theirs = dicts.unify(Operands([[self, other]])).operands
+            own, theirs = dicts.unify(Operands.product(self, other)).operands
         except (TypeError, ValueError):
             return False
         return own.equals(theirs)
@@ -125,7 +125,7 @@ class SparsePoly(dicts.PackedMapping):
     def _combined(self, other: Any, subtract: bool) -> SparsePoly:
         if not _is_operand(other):
             return NotImplemented  # type: ignore[no-any-return]
-        converted = dicts.unify(Operands([[self, other]]))
+        converted = dicts.unify(Operands.product(self, other))
         operation = Polynomial.minus if subtract else Polynomial.plus
         result: SparsePoly = converted.restore(operation(*converted.operands))
         return result
@@ -181,7 +181,7 @@ class SparsePoly(dicts.PackedMapping):
 
 
 def _converted(host: Any) -> Converted | HostOnly:
-    return find_adapter([host]).convert(Operands([[host]]), None, Run(current.get()))
+    return find_adapter([host]).convert(Operands.product(host), None, Run(current.get()))
 
 
 def _is_operand(other: object) -> bool:

@@ -23,8 +23,10 @@ from typing import Any
 
 from ..engine.polynomial import Polynomial
 from ..rings import QQ, ZZ, Ring, Zmod, quotient_ring
+from ..runtime import shown
 
 VERSION = 1
+_MOST_VARIABLES = 1 << 24
 _SCALARS = ("version", "characteristic", "rational", "domain", "nvars", "scalar")
 _LISTS = ("exponents", "numerators", "denominators")
 
@@ -103,6 +105,9 @@ def _polynomial(state: dict[str, Any]) -> Polynomial:
         or lengths != tuple(len(state[n]) for n in _LISTS)
     ):
         raise ValueError("the lengths of its parts disagree")
+    # Without terms, nothing else bounds it.
+    if nvars > _MOST_VARIABLES and not terms:
+        raise ValueError(f"it claims {shown(nvars)} variables")
     if ring.rational:
         values = list(map(Fraction, values, state["denominators"]))
     if ring.modulus:

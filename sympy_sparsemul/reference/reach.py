@@ -5,6 +5,7 @@ fitted to one core at 2 GHz.
 """
 
 import math
+import mmap
 from fractions import Fraction
 
 from .primes import nth_prime_bound
@@ -44,11 +45,19 @@ def check_reach(seconds: float, memory: float, max_seconds: float) -> None:
     elif memory > _MAX_BYTES:
         need = f"about {memory / 2**30:.3g} GiB, where 1 GiB is allowed"
     else:
-        return
+        return _try_allocating(int(memory))
     raise OutOfReachError(
         f"this product is out of reach of the paper's algorithms, which would need {need}; "
         'use method="auto"'
     )
+
+
+def _try_allocating(size: int) -> None:
+    """GMP would abort the interpreter if it ran out."""
+    try:
+        mmap.mmap(-1, size + 2**21, mmap.MAP_PRIVATE).close()
+    except OSError:
+        raise MemoryError(f"the paper's algorithms would need about {size:,} bytes") from None
 
 
 def interpolation_cost(

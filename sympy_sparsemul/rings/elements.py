@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat
-from math import lcm
+from math import inf
 from numbers import Integral, Rational
 from operator import index
 from typing import Any
 
 from gmpy2 import mpq
 
-from ..packed.block import Block
+from ..packed.block import BOX_LIMBS, Block
 from ..packed.build import Values
 from ..packed.limbs import unpack_coefficients
+from ..packed.rationals import common_denominator, tolerated_bits
 from ..runtime import shown
+from ..runtime.memory import require_for_gmp
 from .ring import QQ, ZZ, Ring
-
-# Denominators are cleared unless their lcm exceeds this many bits plus a multiple of a term's size.
-_FREE_BITS, _TOLERATED_GROWTH = 512, 8
 
 
 def infer_ring(values: Iterable[Any]) -> Ring:
@@ -98,15 +97,13 @@ def _quotient(ring: Ring, numerator: int, denominator: int) -> int:
 
 
 def _over_one_denominator(ratios: list[tuple[int, int]], ring: Ring) -> Values:
-    common, limit = 1, 0
-    for denominator in {denominator for _, denominator in ratios}:
-        common = lcm(common, denominator)
-        if ring.modulus or common.bit_length() <= _FREE_BITS + limit:
-            continue
-        if not limit:
-            bits = sum(a.bit_length() + b.bit_length() for a, b in ratios)
-            limit = _TOLERATED_GROWTH * bits // len(ratios)
-        if common.bit_length() > _FREE_BITS + limit:
+    denominators = {denominator for _, denominator in ratios}
+    common = common_denominator(denominators, tolerated_bits(0) if ring.parts == 1 else inf)
+    if common is None:
+        bits = sum(a.bit_length() + b.bit_length() for a, b in ratios)
+        common = common_denominator(denominators, tolerated_bits(bits / len(ratios)))
+        if common is None:
+            require_for_gmp(bits // 4 + 8 * BOX_LIMBS * len(ratios), "rational coefficients")
             return Values([mpq(a, b) for a, b in ratios], parts=0)
     return Values([a * (common // b) for a, b in ratios], ring.parts, common)
 
@@ -118,10 +115,10 @@ def decode(
     rational: Callable[[int, int], Any],
 ) -> list[Any]:
     """``rational`` gets a numerator and a denominator that may share a factor."""
+    flat: list[Any] = [] if block.boxed else unpack_coefficients(block.coefficients)
     if block.boxed:
-        return [rational(int(c.numerator), int(c.denominator)) for c in block.coefficients]
-    flat: list[Any] = unpack_coefficients(block.coefficients)
-    if ring.rational:
+        flat = [rational(int(c.numerator), int(c.denominator)) for c in block.numbers()]
+    elif ring.rational:
         flat = list(map(rational, flat, repeat(block.denominator)))
     elif integer:
         flat = list(map(integer, flat))

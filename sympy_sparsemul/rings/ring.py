@@ -11,6 +11,7 @@ from typing import Any
 
 import gmpy2
 
+from ..runtime.memory import require_for_gmp
 from .univariate import is_irreducible
 
 
@@ -87,6 +88,8 @@ def Zmod(n: int) -> Ring:
 
 @lru_cache(maxsize=256)
 def _residue_ring(n: int) -> Ring:
+    # The test keeps a table of up to 1,024 powers.
+    require_for_gmp(256 * n.bit_length())
     prime = bool(gmpy2.is_prime(n))
     return Ring(n, prime_characteristic=prime, is_domain=prime)
 

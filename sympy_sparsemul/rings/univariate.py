@@ -7,10 +7,13 @@ from itertools import zip_longest
 
 import gmpy2
 
+from ..runtime.memory import require_for_gmp
+
 
 def multiply(a: Sequence[int], b: Sequence[int], n: int) -> list[int]:
     """The product of two lists of residues, by Kronecker substitution."""
     slot = 2 * n.bit_length() + min(len(a), len(b)).bit_length()
+    require_for_gmp((len(a) + len(b)) * (2 * slot + 64))
     digits = gmpy2.unpack(gmpy2.pack(list(a), slot) * gmpy2.pack(list(b), slot), slot)
     return [int(digit % n) for digit in digits] + [0] * (len(a) + len(b) - 1 - len(digits))
 

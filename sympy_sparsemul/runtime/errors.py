@@ -8,11 +8,17 @@ import math
 class TooLargeError(MemoryError):
     """The work would need more memory than ``max_memory`` allows."""
 
+    _is_certain = False
+    """Whether the result is known to be too large in a host's own type too."""
 
-def too_large(what: str, need: str, limit: int) -> TooLargeError:
-    return TooLargeError(
+
+def too_large(what: str, need: str, limit: int, least: float = 0) -> TooLargeError:
+    """``least`` is a lower bound on the bytes that any host would need for the result."""
+    error = TooLargeError(
         f"{what} would need {need} of memory, and the limit is {byte_size(limit)} (max_memory)"
     )
+    error._is_certain = least > limit
+    return error
 
 
 def byte_size(amount: float) -> str:

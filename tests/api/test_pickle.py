@@ -62,6 +62,7 @@ def resealed(**changes):
         (lambda: {**stored_state(), "exponents": [1, 2, 5, 6.5]}, "damaged"),
         (lambda: {**stored_state(), "modulus": 3}, "damaged"),
         (lambda: resealed(nvars=10**12), "lengths"),
+        (lambda: resealed(nvars=10**12, exponents=[], numerators=[], denominators=[]), "variables"),
         (lambda: resealed(scalar=True), "lengths"),
         (lambda: resealed(denominators=[4, 0]), "damaged"),
         (lambda: resealed(characteristic=-5), "damaged"),

@@ -14,6 +14,7 @@ from sympy.polys.ring_series import rs_series_reversion
 from sympy.polys.rings import PolyElement
 
 import sympy_sparsemul as sm
+from sympy_sparsemul.runtime import memory
 from tests.hosts.domains import (
     CASES,
     anatomy,
@@ -234,3 +235,17 @@ def test_threads_may_enter_and_leave_in_any_order():
     finally:
         sys.setswitchinterval(interval)
     assert attributes() == own
+
+
+@pytest.mark.parametrize("host", [as_poly, as_element])
+def test_work_that_the_engine_cannot_hold_goes_back_to_sympy(host, monkeypatch, engine_calls):
+    f = host({(k, j): ZZ(2**3000 + k) for k in range(9) for j in range(9)}, ZZ, (x, y))
+    expected = f * f
+    monkeypatch.setattr(memory, "_ALWAYS_AVAILABLE", 0)
+    monkeypatch.setattr(memory.machine, "available_memory", lambda: 50_000)
+    with sm.patched(min_pairs=0):
+        assert_identical(f * f, expected)
+        assert not engine_calls
+        for options in ({"max_memory": 50_000}, {"method": "classical"}):
+            with sm.options(**options), pytest.raises(sm.TooLargeError):
+                f * f

@@ -36,6 +36,7 @@ def damaged(terms, ring=sm.ZZ, keys=None, values=None, **changes):
         (lambda: damaged({0: 1, 1: 1}, sm.GF(7), values=[1, 7]), "not reduced"),
         (lambda: damaged({0: 1, 1: 1}, sm.GF(7), values=[1, -1]), "not reduced"),
         (lambda: damaged({0: 1}, sm.GF(2**127 - 1), values=[2**127]), "not reduced"),
+        (lambda: damaged({0: 4, 1: -6}, sm.QQ, denominator=2), "lowest terms"),
         (lambda: damaged({0: 1}, denominator=2), "stray denominator"),
         (lambda: damaged({0: 1}, coefficients=np.ones((1, 2, 1), np.uint64)), "components"),
         (lambda: damaged({(0, 3): 1})._replace(nvars=1), "no variable"),

@@ -11,6 +11,7 @@ from sympy_sparsemul.engine.methods.interpolate.fields import FieldFolding
 from sympy_sparsemul.engine.methods.interpolate.integers import IntegerFolding
 from sympy_sparsemul.engine.operations import is_product as check
 from sympy_sparsemul.engine.problem import Terms
+from sympy_sparsemul.packed.limbs import pack_one
 from tests.oracles import plain_dot, plain_mul, ring_dot
 from tests.samples import RINGS, random_element, random_terms
 
@@ -146,3 +147,27 @@ def test_a_broken_interpolation_ends_in_another_method_or_an_error(monkeypatch):
     assert 1 < len(spoilt) <= interpolate.MAX_ATTEMPTS
     with pytest.raises(InterpolationError, match="classical"):
         sm.mul(f, g, method="interpolate")
+
+
+@pytest.mark.parametrize("position", [0, 1])
+def test_a_key_with_a_field_out_of_range_never_reaches_the_verifier(monkeypatch, spy, position):
+    rng = random.Random(1)
+    f, g = ({tuple(rng.getrandbits(25) for _ in range(12)): 1 for _ in range(9)} for _ in "fg")
+    f[(0,) * 12] = g[(0,) * 12] = 1
+    real, spoilt = IntegerFolding.candidates, []
+
+    def aliased(self, sizes):
+        # Read digit by digit, this key wraps around to the constant term's.
+        offset, _, size = self.source.layout.fields[position]
+        for keys, values in real(self, sizes):
+            if not spoilt:
+                keys = keys.copy()
+                keys[0] = pack_one(size << offset, keys.shape[1])
+                spoilt.append(keys)
+            yield Terms(keys, values)
+
+    monkeypatch.setattr(IntegerFolding, "candidates", aliased)
+    checks = spy(verify, "holds")
+    assert sm.mul(f, g, method="interpolate", seed=1) == plain_mul(f, g)
+    assert len(spoilt) == 1
+    assert not any(result[0].keys is spoilt[0] for _, _, result, _ in checks)

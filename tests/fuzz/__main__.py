@@ -6,7 +6,8 @@ from collections import Counter
 
 import sympy_sparsemul as sm
 from sympy_sparsemul import _kernels
-from tests.fuzz.cases import draw_operands, draw_ring
+from tests.fuzz.cases import box_is_huge, draw_operands, draw_ring
+from tests.fuzz.chains import check_chain
 from tests.fuzz.oracle import flint_dot
 from tests.invariants import every_result_checked
 from tests.samples import METHODS
@@ -28,9 +29,9 @@ def check_case(number):
             assert sm.verify_dot(fs, gs, expected, **keywords), "a right product was refused"
             del expected[rng.choice(list(expected))]
             assert not sm.verify_dot(fs, gs, expected, **keywords), "a wrong product passed"
-    except sm.TooLargeError:
-        return "refused as too large", method
     except Exception as error:
+        if isinstance(error, sm.TooLargeError) and method == "dense" and box_is_huge(fs, gs, ring):
+            return "refused as too large", method
         raise AssertionError(f"case {number}: {method} on {target} over {ring}") from error
     finally:
         _kernels.set_target(before)
@@ -41,11 +42,12 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.fuzz", description=__doc__)
     parser.add_argument("--cases", type=int, default=10_000)
     parser.add_argument("--first", type=int, default=0, help="the number of the first case")
+    parser.add_argument("--chains", action="store_true", help="chains of operations instead")
     arguments = parser.parse_args()
-    counts = Counter()
+    check, counts = check_chain if arguments.chains else check_case, Counter()
     for done, number in enumerate(range(arguments.first, arguments.first + arguments.cases), 1):
         with every_result_checked():
-            counts[check_case(number)] += 1
+            counts[check(number)] += 1
         if done % 1000 == 0:
             print(f"{done:,} cases", flush=True)
     for kind, count in sorted(counts.items()):

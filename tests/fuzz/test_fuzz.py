@@ -1,6 +1,7 @@
 import pytest
 
 from tests.fuzz.__main__ import check_case
+from tests.fuzz.chains import check_chain
 from tests.samples import METHODS
 
 
@@ -8,3 +9,9 @@ from tests.samples import METHODS
 def test_a_short_run_agrees_with_flint(first):
     methods = [check_case(number)[0] for number in range(first, first + 200)]
     assert sum(method in METHODS for method in methods) >= 190
+
+
+@pytest.mark.parametrize("first", range(0, 60, 30))
+def test_chains_agree_with_flint_and_stay_small(first):
+    kinds = {check_chain(number) for number in range(first, first + 30)}
+    assert {("QQ", "small"), ("QQ", "powers"), ("QQ", "unrelated")} <= kinds

@@ -68,6 +68,28 @@ struct ShortProducts {
   }
 };
 
+// GMP's mpn_mul, for the pairs whose shorter factor has at least `from` limbs.
+struct GmpProduct {
+  u64 (*multiply)(u64* out, const u64* longer, long, const u64* shorter, long) = nullptr;
+  size_t from = ~size_t(0);
+
+  void add_to(u64* sum, size_t width, const u64* a, size_t a_size, const u64* b, size_t b_size,
+              bool negative, Buffer<u64>& scratch) const {
+    if (a_size < b_size) return add_to(sum, width, b, b_size, a, a_size, negative, scratch);
+    u64* const product = scratch.reset(a_size + b_size);
+    // Past this size GMP takes its working space from the heap, and aborts if there is none.
+    constexpr size_t on_stack = 1024;
+    if (a_size + b_size > on_stack) Buffer<u64> room(16 * (a_size + b_size));
+    multiply(product, a, long(a_size), b, long(b_size));
+    const size_t n = std::min(width, a_size + b_size);
+    if (negative) {
+      subtract_word(sum + n, width - n, subtract(sum, sum, product, n));
+    } else {
+      add_word(sum + n, width - n, add(sum, sum, product, n));
+    }
+  }
+};
+
 // Any sizes: signs and magnitudes, so that a product costs what its own factors need.
 struct LongProducts {
   struct Magnitudes {
@@ -85,15 +107,22 @@ struct LongProducts {
     }
   } f, g;
   size_t sum_width;
+  GmpProduct gmp;
 
-  LongProducts(Rows f, Rows g, size_t width) : f(f), g(g), sum_width(width) {}
+  LongProducts(Rows f, Rows g, size_t width, GmpProduct gmp)
+      : f(f), g(g), sum_width(width), gmp(gmp) {}
   size_t width() const { return sum_width; }
 
   auto times(size_t i) const {
-    return [this, i, pacer = Pacer()](u64* sum, size_t j) mutable {
-      const i64 a = f.signed_sizes[i], b = g.signed_sizes[j];
-      add_product(sum, sum_width, &f.limbs[i * f.width], size_t(std::abs(a)), &g.limbs[j * g.width],
-                  size_t(std::abs(b)), (a ^ b) < 0);
+    return [this, i, pacer = Pacer(), scratch = Buffer<u64>()](u64* sum, size_t j) mutable {
+      const u64 *a = &f.limbs[i * f.width], *b = &g.limbs[j * g.width];
+      const size_t a_size = std::abs(f.signed_sizes[i]), b_size = std::abs(g.signed_sizes[j]);
+      const bool negative = (f.signed_sizes[i] ^ g.signed_sizes[j]) < 0;
+      if (std::min(a_size, b_size) >= gmp.from) {
+        gmp.add_to(sum, sum_width, a, a_size, b, b_size, negative, scratch);
+      } else {
+        add_product(sum, sum_width, a, a_size, b, b_size, negative);
+      }
       pacer.spend(f.width * g.width);
     };
   }
@@ -102,7 +131,8 @@ struct LongProducts {
 template <class Products>
 class AccumulatorOf final : public Accumulator {
  public:
-  AccumulatorOf(Rows f, Rows g, size_t width) : products_(f, g, width), cost_(f.width * g.width) {}
+  AccumulatorOf(Rows f, Rows g, auto... rest)
+      : products_(f, g, rest...), cost_(f.width * g.width) {}
 
   void by_slot(u64* sums, const Buffer<Strip>& strips, const u32* slots) const override {
     run(sums, strips, [&](size_t, size_t) { return *slots++; });
@@ -131,7 +161,7 @@ class AccumulatorOf final : public Accumulator {
   size_t cost_;
 };
 
-inline std::unique_ptr<Accumulator> make_accumulator(Rows f, Rows g, size_t width) {
+inline std::unique_ptr<Accumulator> make_accumulator(Rows f, Rows g, size_t width, GmpProduct gmp) {
   auto make = [&]<class Products>() -> std::unique_ptr<Accumulator> {
     return std::make_unique<AccumulatorOf<Products>>(f, g, width);
   };
@@ -143,7 +173,7 @@ inline std::unique_ptr<Accumulator> make_accumulator(Rows f, Rows g, size_t widt
   if (width == 3) return make.operator()<ShortProducts<3>>();
   if (width == 4) return make.operator()<ShortProducts<4>>();
   if (width == 5) return make.operator()<ShortProducts<5>>();
-  return make.operator()<LongProducts>();
+  return std::make_unique<AccumulatorOf<LongProducts>>(f, g, width, gmp);
 }
 
 }  // namespace sparsemul

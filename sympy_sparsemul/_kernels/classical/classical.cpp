@@ -212,12 +212,14 @@ Buffer<u64> low_words(Rows keys) {
   return out;
 }
 
-// Returns None once the product has more than max_terms terms.
+// Returns None once the product has more than max_terms terms. `mpn_mul` is the address of GMP's
+// function, or 0.
 std::optional<std::pair<Output<u64>, Output<u64>>> classical(
     const Limbs& f_keys, const Vectors& f_coefficients, const Limbs& g_keys,
     const Vectors& g_coefficients, const Limbs& segment_rows, size_t sum_width,
     const std::optional<Input<u64, 1>>& modulus, size_t block_pairs, size_t expected_terms,
-    size_t max_terms, size_t threads, nb::handle progress) {
+    size_t max_terms, size_t threads, nb::handle progress, std::uintptr_t mpn_mul,
+    size_t gmp_limbs) {
   const Rows f(f_coefficients), g(g_coefficients);
   Product product{{f_keys, g_keys, reinterpret_cast<const Segment*>(segment_rows.data()),
                    segment_rows.shape(0)}};
@@ -235,12 +237,16 @@ std::optional<std::pair<Output<u64>, Output<u64>>> classical(
   product.sum_width = sum_width, product.out_width = modulus ? modulus->shape(0) : sum_width;
   if (modulus) product.modulus.emplace(modulus->data(), modulus->shape(0));
 
+  GmpProduct gmp;
+  if (mpn_mul)
+    gmp = {reinterpret_cast<decltype(gmp.multiply)>(mpn_mul), std::max<size_t>(gmp_limbs, 1)};
+
   OrderedOutput output(checked_product(max_terms, words));
   try {
     without_gil(
         [&] {
           product.f_low_words = low_words(pairs.f), product.g_low_words = low_words(pairs.g);
-          product.accumulator = make_accumulator(f, g, sum_width);
+          product.accumulator = make_accumulator(f, g, sum_width, gmp);
           output.terms.keys.reserve(checked_product(expected_terms, words));
           output.terms.values.reserve(checked_product(expected_terms, product.out_width));
           (words == 1   ? run_blocks<1>
@@ -262,7 +268,8 @@ void bind_classical(nb::module_& m) {
   m.def("classical", classical, nb::arg("f_keys"), nb::arg("f_coefficients"), nb::arg("g_keys"),
         nb::arg("g_coefficients"), nb::arg("segments"), nb::arg("sum_limbs"),
         nb::arg("modulus").none(), nb::arg("block_pairs"), nb::arg("expected_terms"),
-        nb::arg("max_terms"), nb::arg("threads"), nb::arg("progress").none());
+        nb::arg("max_terms"), nb::arg("threads"), nb::arg("progress").none(), nb::arg("mpn_mul"),
+        nb::arg("gmp_limbs"));
 }
 
 }  // namespace sparsemul

@@ -21,6 +21,13 @@ class Digit {
 
   size_t limbs() const { return std::max<size_t>(1, (width_ + 63) / 64); }
 
+  // Whether the digits of this one's field are all zero. It is false for a wide field.
+  bool field_is_zero(const u64* key, size_t words) const {
+    return width_ <= 64 && !(word_at(key, words, offset_) & low_mask(width_));
+  }
+
+  bool shares_field_with(const Digit& other) const { return offset_ == other.offset_; }
+
   // For a digit of one limb.
   u64 read(const u64* key, size_t words) const {
     const u64 field = word_at(key, words, offset_) & low_mask(width_);

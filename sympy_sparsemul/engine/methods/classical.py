@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Sequence
-from typing import Any
+from contextlib import suppress
+from functools import cache
 
+import gmpy2
 import numpy as np
-from gmpy2 import mpz
 
 from ... import _kernels
-from ...packed.block import Block, block_from_sums
-from ...packed.layout import Layout, factor_origins
+from ...packed.block import Block
 from ...packed.limbs import (
     Limbs,
     concatenated,
     pack_one,
     signed_limbs,
-    unpack_coefficients,
-    unpack_keys,
 )
 from ...runtime import Run, TooLargeError, byte_size, too_large
-from ..problem import Pair, Problem, Terms, count_pairs
+from ...runtime.memory import LEAST_TERM_BYTES
+from ..problem import Problem, Terms
 
 # From this many limbs in both factors on, GMP's products beat the kernel's schoolbook.
 GMP_LIMBS = 32
@@ -31,33 +31,42 @@ _MAX_BLOCK_PAIRS = 1 << 18
 # Finding a block's pairs takes a step for each term of the factors, which the pairs must outweigh.
 _PAIRS_PER_STEP = 8
 
-# A dict entry with its key and the head of its value.
-BOXED_TERM_BYTES = 300
+# With longer products GMP allocates, and only a lone thread can make sure that it finds room.
+_SHARED_GMP_LIMBS = 1024
 
 
-def uses_gmp(f_height: int, g_height: int) -> bool:
-    return signed_limbs(min(f_height, g_height)) >= GMP_LIMBS
+@cache
+def _mpn_mul() -> int:
+    """The address of the product in the GMP that gmpy2 has loaded, or 0 if it is hidden."""
+    with suppress(AttributeError, OSError):
+        if gmpy2.mp_limbsize() == 64:
+            function = ctypes.CDLL(gmpy2.gmpy2.__file__)["__gmpn_mul"]
+            return ctypes.cast(function, ctypes.c_void_p).value or 0
+    return 0
 
 
-def classical(problem: Problem, run: Run, expected_terms: int | None) -> Block:
+def uses_gmp(limbs: int) -> bool:
+    """Whether GMP multiplies coefficients of which the shorter has that many limbs."""
+    return limbs >= GMP_LIMBS and bool(_mpn_mul())
+
+
+def classical(
+    problem: Problem, run: Run, expected_terms: int | None, segments: Limbs | None = None
+) -> Block:
+    """``segments`` picks the pairs of terms, as in ``multiply_segments``. By default all meet."""
     integers = problem.lifted()
-    if uses_gmp(integers.f_height, integers.g_height):
-        block = classical_on_numbers(integers.pairs, problem.layout, run, integers.term_bytes)
-        return problem.lowered(Terms(block.keys, block.coefficients), run.threads)
-    segments, f_at, g_at = [], 0, 0
-    for f, g in integers.pairs:
-        segments.append((f_at, f_at + f.terms, g_at, g_at + g.terms))
-        f_at, g_at = f_at + f.terms, g_at + g.terms
+    if segments is not None:
+        pair_count = int((segments[:, 1] - segments[:, 0]) @ (segments[:, 3] - segments[:, 2]))
+    else:
+        pair_count, rows = problem.pair_count, [(0, 0, 0, 0)]
+        for f, g in integers.pairs:
+            _, f_at, _, g_at = rows[-1]
+            rows.append((f_at, f_at + f.terms, g_at, g_at + g.terms))
+        segments = np.array(rows[1:], np.uint64)
     # Residues are reduced block by block, so that sums which vanish are never stored.
     modulus = problem.ring.characteristic if problem.ring.parts == 1 else 0
     product = multiply_segments(
-        problem,
-        integers.factors,
-        np.array(segments, np.uint64),
-        problem.pair_count,
-        run,
-        expected_terms,
-        modulus,
+        problem, integers.factors, segments, pair_count, run, expected_terms, modulus
     )
     return problem.block(product) if modulus else problem.lowered(product, run.threads)
 
@@ -86,6 +95,7 @@ def multiply_segments(
 
     limit = run.memory.limit(most_terms * problem.term_bytes)
     max_terms = min(most_terms, limit // problem.term_bytes)
+    in_gmp = uses_gmp(min(f.coefficients.shape[2], g.coefficients.shape[2]))
     product = _kernels.classical(
         *f,
         *g,
@@ -95,11 +105,13 @@ def multiply_segments(
         block_pairs,
         min(expected_terms or 0, max_terms),
         max_terms,
-        run.threads,
+        run.threads if sum_limbs < _SHARED_GMP_LIMBS or not in_gmp else 1,
         run.reporter("classical"),
+        _mpn_mul() if in_gmp else 0,
+        GMP_LIMBS,
     )
     if product is None:
-        raise _outgrown(limit)
+        raise outgrown(limit, max_terms)
     return Terms(*product)
 
 
@@ -108,32 +120,7 @@ def _end_to_end(factors: Sequence[Terms]) -> Terms:
     return Terms(np.concatenate(keys), concatenated(coefficients))
 
 
-def _outgrown(limit: int) -> TooLargeError:
-    return too_large("the product", f"more than {byte_size(limit)}", limit)
-
-
-def classical_on_numbers(pairs: Sequence[Pair], layout: Layout, run: Run, term_bytes: int) -> Block:
-    """The classical product in GMP's arithmetic, for very long integers and boxed rationals."""
-    box = any(block.boxed for pair in pairs for block in pair)
-
-    def unpacked(block: Block, origin: dict[int, int]) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
-        values = block.numbers() if box else map(mpz, unpack_coefficients(block.coefficients))
-        return tuple(unpack_keys(block.keys_in(layout, origin))), tuple(values)
-
-    # The sums are held twice more while they are packed.
-    term_bytes = 3 * term_bytes + BOXED_TERM_BYTES
-    limit = run.memory.limit(count_pairs(pairs) * term_bytes)
-    max_terms = min(limit // term_bytes, 1 << 62)
-    sums: dict[int, Any] = {}
-    done, total = 0, count_pairs(pairs)
-    for f, g in pairs:
-        (f_keys, f_values), second = map(unpacked, (f, g), factor_origins(f.layout, layout))
-        # The kernel holds the GIL, so other threads get their turn between slices.
-        step = max(1, 4096 // g.terms)
-        for at in range(0, f.terms, step):
-            first = f_keys[at : at + step], f_values[at : at + step]
-            if not _kernels.accumulate_products(sums, *first, *second, max_terms):
-                raise _outgrown(limit)
-            done += len(first[0]) * g.terms
-            run.report("classical", done / total)
-    return block_from_sums(layout, sums, box)
+def outgrown(limit: int, terms: int) -> TooLargeError:
+    return too_large(
+        "the product", f"more than {byte_size(limit)}", limit, terms * LEAST_TERM_BYTES
+    )

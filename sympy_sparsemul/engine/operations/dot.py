@@ -6,11 +6,14 @@ from collections.abc import Iterator, Sequence
 
 from ...packed.block import Block
 from ...runtime import Run
+from ..methods.boxed import boxed_product
 from ..methods.by_reference import multiply_by_reference
-from ..methods.classical import classical, classical_on_numbers
+from ..methods.classical import classical
 from ..methods.dense import dense
 from ..methods.interpolate import GaveWay, InterpolationError, interpolate
-from ..planning.fractions import boxed_term_bytes, stays_boxed
+from ..methods.short_products import sum_short_polynomials
+from ..planning.fractions import plan_product
+from ..planning.lengths import split_by_length
 from ..planning.plan import (
     Option,
     Plan,
@@ -21,7 +24,7 @@ from ..planning.plan import (
     require_memory,
 )
 from ..polynomial import Polynomial
-from ..problem import Problem, block_pairs, group_pairs, unboxed_problem
+from ..problem import Problem, block_pairs, group_pairs
 
 # Interpolation gives way once it is predicted to take this many times another method's time.
 _GIVE_WAY = 2
@@ -36,13 +39,15 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
     check_method(run)
     if run.settings.method == "reference":
         return multiply_by_reference(fs, gs, run)
-    ring, blocks = fs[0].ring, []
-    for pairs, layout in group_pairs(block_pairs(fs, gs)):
-        if stays_boxed(pairs, layout, run):
-            blocks.append(classical_on_numbers(pairs, layout, run, boxed_term_bytes(pairs)))
+    ring = fs[0].ring
+    blocks, long_fs, long_gs = sum_short_polynomials(fs, gs, run)
+    for pairs, layout in group_pairs(block_pairs(long_fs, long_gs)):
+        if (planned := plan_product(ring, pairs, layout, run)) is None:
+            blocks.append(boxed_product(pairs, layout, run))
+        elif parts := split_by_length(*planned):
+            blocks += [solve(part, make_plan(part, run), run) for part in parts]
         else:
-            problem = unboxed_problem(ring, pairs, layout)
-            blocks.append(solve(problem, make_plan(problem, run), run))
+            blocks.append(solve(*planned, run))
     return fs[0].sum_of(blocks)
 
 

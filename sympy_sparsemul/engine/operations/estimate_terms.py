@@ -12,17 +12,19 @@ from ...packed.merge import collected
 from ...rings import Zmod
 from ...runtime import Run
 from ..methods.dense import dense
-from ..planning.sampling import countable_problem, sample_product
+from ..planning.plan import make_plan
+from ..planning.sampling import countable_problem, sample_product, sampling_time
 from ..polynomial import Polynomial
 from ..primes import table_prime, uniform_prime
 from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
-from .dot import dot
+from .dot import dot, solve
 
 # Products with no more pairs than this are simply counted.
 _COUNTED_PAIRS = 20_000
 # A sample with this many terms gives their number within about a tenth.
 _ENOUGH_HITS = 128
 _MAX_EFFORT = 8
+_NOTICEABLE_TIME = 2e7
 
 
 def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
@@ -39,6 +41,13 @@ def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> in
 
 
 def _count(problem: Problem, run: Run) -> int:
+    if problem.ring.characteristic and sampling_time(problem) > _NOTICEABLE_TIME:
+        # Modulo a long number, transforms can finish the product before a sample is done.
+        plan = make_plan(problem, run)
+        if plan.options[0].time < 2 * sampling_time(problem) and run.memory.covers(
+            plan.options[0].memory
+        ):
+            return solve(problem, plan, run).terms
     estimate = sample_product(problem, run)
     hits = estimate.hits
     if hits * _MAX_EFFORT < _ENOUGH_HITS:

@@ -11,7 +11,7 @@ from ..polynomial import Polynomial
 from ..problem import block_pairs, count_pairs
 from .dot import dot
 
-# Up to this many products of limbs, the exact product is cheaper than drawing a prime.
+# Up to this many products of limbs for each summand, computing is cheaper than evaluating.
 _EXACT_WORK = 5000
 
 
@@ -21,7 +21,7 @@ def is_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], h: Polynomial
     if h.terms > count_pairs(pairs):
         return False
     work = sum(f.terms * f.coefficient_limbs * g.terms * g.coefficient_limbs for f, g in pairs)
-    if work <= _EXACT_WORK or not run.settings.epsilon:
+    if work <= _EXACT_WORK * len(pairs) or not run.settings.epsilon:
         return _exact_product(fs, gs, run).equals(h)
     if ring.prime_characteristic or not ring.characteristic:
         return verify.holds(ring, pairs, h.blocks, run)

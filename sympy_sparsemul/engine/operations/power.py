@@ -39,7 +39,6 @@ def power(f: Polynomial, n: int, run: Run) -> Polynomial:
 def _by_doubling(f: Polynomial, n: int, run: Run) -> Polynomial:
     if not f.blocks:
         return f
-    f = f._replace(blocks=tuple(block.in_lowest_terms() for block in f.blocks))
     _refuse_if_hopeless(f, n, run)
     result, reached = f, 1
     for bit in bin(n)[3:]:
@@ -70,9 +69,8 @@ def _refuse_if_hopeless(f: Polynomial, n: int, run: Run) -> None:
         squares = sum(c * c for c in unpack_coefficients(block.coefficients))
         bits = n * int(32 * math.log2(squares)) // 64
         bits += n * (block.denominator.bit_length() - 1) // terms
-    run.memory.require(
-        terms * (16 + bits // 8), f"a power with about {rough_count(terms)} terms or more"
-    )
+    need = terms * (16 + bits // 8)
+    run.memory.require(need, f"a power with about {rough_count(terms)} terms or more", need // 2)
 
 
 def _dimension(f: Polynomial) -> int:

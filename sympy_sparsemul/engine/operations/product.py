@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...runtime import Run
 from ..planning import costs
-from ..planning.fractions import has_boxed
+from ..planning.fractions import has_unrelated_denominators
 from ..planning.plan import make_plan
 from ..planning.sampling import sample_product
 from ..polynomial import Polynomial
@@ -61,7 +61,9 @@ def is_cheaper_in_steps(
 ) -> bool:
     """Whether a times b is best had by multiplying a by the factors of b in turn."""
     pairs = block_pairs([a], [b])
-    if count_pairs(pairs) < _FEW_PAIRS or steps * step_terms > b.terms or has_boxed(pairs):
+    if count_pairs(pairs) < _FEW_PAIRS or steps * step_terms > b.terms:
+        return False
+    if has_unrelated_denominators(a.ring, pairs):
         return False
     problem = Problem(a.ring, [max(pairs, key=lambda pair: count_pairs([pair]))])
     plan = make_plan(problem, run)

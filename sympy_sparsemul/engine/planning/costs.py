@@ -24,7 +24,7 @@ from ..verify.points import cheapest_extension, product_cost
 Work: TypeAlias = dict[str, float]
 
 # The share of a long run that threads speed up, and the time from which they are used.
-_PARALLEL_SHARE = {"classical": 0.92, "dense": 0.7, "interpolate": 0.6, "field": 0.4, "gmp": 0.0}
+_PARALLEL_SHARE = {"classical": 0.92, "dense": 0.7, "interpolate": 0.6, "field": 0.4, "gmp": 0.9}
 _PARALLEL_FROM = 2e6
 
 # Counts saturate here: floats must not overflow, and such work is out of reach anyway.
@@ -54,7 +54,9 @@ def _lowering(problem: Problem) -> int:
     ring = problem.ring
     if ring.parts == 1 and not ring.characteristic:
         return 0
-    return ring.parts * (ring.parts // 4 + 1) * signed_limbs(problem.height) ** 2
+    # Long division has a cost for each limb, beside which its quadratic part starts out small.
+    limbs = signed_limbs(problem.height)
+    return ring.parts * (ring.parts // 4 + 1) * limbs * min(limbs, 5 + limbs // 40)
 
 
 def classical_work(problem: Problem, terms: int, pairs: int | None = None) -> tuple[str, Work]:
@@ -63,7 +65,8 @@ def classical_work(problem: Problem, terms: int, pairs: int | None = None) -> tu
     words, limbs = problem.layout.words, signed_limbs(problem.lifted_height)
     f_limbs, g_limbs = _factor_limbs(problem)
     shared = {"call": 1, "factor": len(problem.pairs), "lowering": terms * _lowering(problem)}
-    if uses_gmp(64 * f_limbs - 1, 64 * g_limbs - 1):
+    shorter = signed_limbs(problem.shorter_height + problem.slot * (problem.ring.parts - 1))
+    if uses_gmp(shorter):
         product = max(f_limbs, g_limbs) * min(f_limbs, g_limbs) ** 0.5
         return "gmp", {**shared, "pair": pairs, "product": pairs * product, "term": terms * limbs}
     arithmetic: Work

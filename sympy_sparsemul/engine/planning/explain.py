@@ -9,9 +9,9 @@ from ...rings import Ring
 from ...runtime import Run, byte_size, rough_count
 from ..methods.by_reference import check_ring
 from ..polynomial import Polynomial
-from ..problem import block_pairs, count_pairs, group_pairs, layout_of, unboxed_problem
-from .fractions import stays_boxed
-from .plan import Option, check_method, make_plan
+from ..problem import block_pairs, count_pairs, group_pairs, layout_of
+from .fractions import plan_product
+from .plan import Option, check_method
 
 
 class Explanation(NamedTuple):
@@ -45,10 +45,10 @@ def explain_product(f: Polynomial, g: Polynomial, run: Run) -> Explanation:
         )
     choices = []
     for group, layout in sorted(group_pairs(pairs), key=lambda each: -count_pairs(each[0])):
-        if stays_boxed(group, layout, run):
+        if (planned := plan_product(f.ring, group, layout, run)) is None:
             choices.append(("classical", "the denominators are unrelated, so none is cleared"))
         else:
-            options = make_plan(unboxed_problem(f.ring, group, layout), run).options
+            options = planned[1].options
             choices.append((options[0].method, _reason(f.ring, options, method != "auto", run)))
     why = f"{rough_count(count_pairs(pairs))} term pairs; {choices[0][1]}"
     if len(choices) > 1:

@@ -1,55 +1,80 @@
-"""Rationals with unrelated denominators, whose common denominator would dwarf every term."""
+"""Whether to clear denominators that are so unrelated that the common one would dwarf the terms."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 
-from ...packed.block import Block
 from ...packed.layout import Layout
-from ...rings import QQ
+from ...packed.rationals import common_denominator, denominators_of, tolerated_bits
+from ...rings import Ring
 from ...runtime import Run, rough_count
-from ..methods.classical import BOXED_TERM_BYTES
-from ..primes import primes_for
-from ..problem import Pair, count_pairs
-from .sampling import countable_problem, sample_product
+from ...runtime.memory import LEAST_TERM_BYTES
+from ..methods.boxed import BOXED_TERM_BYTES
+from ..problem import Pair, Problem, count_pairs, unboxed_problem
+from .plan import Plan, make_plan
+from .sampling import modular_image, sample_product
 
-# Nanoseconds for a boxed pair, and for a cleared term: for each prime, and for each pair of primes
-# in the Chinese remainder step and the final gcd.
-_PAIR_TIME, _PRIME_TIME, _SQUARED_TIME = 600, 150, 3
+# Nanoseconds for a boxed pair, for each of its limbs with each of the sum that it is added to, and
+# for each limb of a cleared term.
+_PAIR_TIME, _SUM_LIMB_TIME, _CLEARED_LIMB_TIME = 600, 0.4, 40
 _FEW_PAIRS = 10_000
 
 
-def has_boxed(pairs: Sequence[Pair]) -> bool:
-    return any(f.boxed or g.boxed for f, g in pairs)
-
-
-def stays_boxed(pairs: Sequence[Pair], layout: Layout, run: Run) -> bool:
-    """Whether to multiply term by term on rationals. Raises if the product cannot fit."""
-    if not has_boxed(pairs):
+def has_unrelated_denominators(ring: Ring, pairs: Sequence[Pair]) -> bool:
+    if not ring.rational or ring.parts > 1:
         return False
-    pair_count, method = count_pairs(pairs), run.settings.method
-    blocks = [block for pair in pairs for block in pair]
-    bits = sum(map(_cleared_bits, blocks))
-    inputs = sum(block.terms for block in blocks)
-    boxed = method in ("auto", "classical")
-    if boxed and pair_count > _FEW_PAIRS:
-        terms = sample_product(countable_problem(QQ, pairs, layout, run), run).terms
-        primes = primes_for(bits)
-        cleared_time = (inputs + terms) * primes * (_PRIME_TIME + _SQUARED_TIME * primes)
-        may_interpolate = method == "auto" and run.settings.epsilon > 0
-        boxed = not may_interpolate or pair_count * _PAIR_TIME < cleared_time
-        need = terms * (boxed_term_bytes(pairs) + BOXED_TERM_BYTES)
-        run.memory.require(need, f"a product of about {rough_count(terms)} terms")
-    if not boxed:
-        run.memory.require(inputs * bits // 4, "clearing the denominators")
-    return boxed
+    if any(f.boxed or g.boxed for f, g in pairs):
+        return True
+    limbs = sum([f.number_limbs + g.number_limbs for f, g in pairs]) / len(pairs)
+    denominators = [f.denominator * g.denominator for f, g in pairs]
+    return common_denominator(denominators, tolerated_bits(64 * limbs)) is None
 
 
-def boxed_term_bytes(pairs: Sequence[Pair]) -> int:
-    return 8 * max(f.coefficient_limbs + g.coefficient_limbs for f, g in pairs) // 4
+def plan_product(
+    ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run
+) -> tuple[Problem, Plan] | None:
+    """None if the terms are best multiplied as boxed rationals. Raises if that cannot fit."""
+    if not has_unrelated_denominators(ring, pairs):
+        problem = Problem(ring, pairs, layout)
+        return problem, make_plan(problem, run)
+    pair_count, inputs = count_pairs(pairs), sum([f.terms + g.terms for f, g in pairs])
+    is_forced = run.settings.method not in ("auto", "classical")
+    if pair_count <= _FEW_PAIRS and not is_forced:
+        return None
+    # Clearing must cost well under the least that the boxed product would.
+    affordable = pair_count * _PAIR_TIME / (4 * inputs * _CLEARED_LIMB_TIME)
+    limbs = _cleared_limbs(pairs, inf if is_forced else affordable)
+    if is_forced:
+        run.memory.require(16 * inputs * limbs, "clearing the denominators")
+        problem = unboxed_problem(ring, pairs, layout)
+        return problem, make_plan(problem, run)
+
+    terms = min(sample_product(modular_image(ring, pairs, layout, run), run).terms, pair_count)
+    pair_limbs = sum([f.terms * g.terms * (f.number_limbs + g.number_limbs) for f, g in pairs])
+    if limbs < inf and run.memory.covers(16 * inputs * limbs):
+        problem = unboxed_problem(ring, pairs, layout)
+        plan = make_plan(problem, run)
+        sum_limbs = min(2 * limbs, pair_limbs / max(terms, 1))
+        boxed_time = pair_count * _PAIR_TIME + _SUM_LIMB_TIME * sum_limbs * pair_limbs
+        # Each cleared term needs a gcd before it is a number again.
+        cleared_time = plan.options[0].time + terms * _CLEARED_LIMB_TIME * limbs**1.6
+        if cleared_time < boxed_time and run.memory.covers(plan.options[0].memory):
+            return problem, plan
+    need = terms * (BOXED_TERM_BYTES + 8 * pair_limbs / pair_count)
+    what = f"a product of about {rough_count(terms)} terms"
+    run.memory.require(need, what, terms * LEAST_TERM_BYTES / 2)
+    return None
 
 
-def _cleared_bits(block: Block) -> int:
-    if not block.boxed:
-        return 64 * block.coefficient_limbs
-    return sum(d.bit_length() for d in {value.denominator for value in block.coefficients})
+def _cleared_limbs(pairs: Sequence[Pair], most: float) -> float:
+    """About the length of a product's numerator over the common denominator, or inf past most."""
+    denominators = []
+    for pair in pairs:
+        first, second = (common_denominator(denominators_of(b), 64 * most) for b in pair)
+        if not (first and second):
+            return inf
+        denominators.append(first * second)
+    common = common_denominator(denominators, 64 * most)
+    own = max(f.number_limbs + g.number_limbs for f, g in pairs)
+    return common.bit_length() / 64 + own if common else inf

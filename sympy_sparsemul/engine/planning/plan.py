@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...packed.limbs import signed_limbs
 from ...runtime import Run, rough_count
+from ...runtime.memory import LEAST_TERM_BYTES
 from ..methods.dense import dense_bytes, dense_shape
 from ..methods.interpolate.probes import Probes, choose_probes
 from ..methods.interpolate.tables import interpolation_bytes
@@ -20,6 +21,8 @@ TINY_WORK = 6000
 
 # The estimate has its own cost, so interpolation must stand to gain this factor.
 _WORTH_ESTIMATING = 1.3
+# Seeing what cancels modulo a long number may take this share of the best time so far.
+_SAMPLING_SHARE = 0.1
 
 # Peeling in the field is slower for each term, so it needs this much cancellation to be considered.
 _FIELD_CANCELLATION = 1.5
@@ -70,12 +73,12 @@ def make_plan(problem: Problem, run: Run) -> Plan:
             _WORTH_ESTIMATING * lifted_interpolation(problem, 0, run).time < rival
         )
     if interpolation_may_win or not run.memory.covers(options[0].memory):
-        return _estimated(problem, run, methods)
+        return _estimated(problem, run, methods, options[0].time)
     return Plan(options)
 
 
-def _estimated(problem: Problem, run: Run, methods: list[str]) -> Plan:
-    estimate = sample_product(problem, run)
+def _estimated(problem: Problem, run: Run, methods: list[str], best_time: float = math.inf) -> Plan:
+    estimate = sample_product(problem, run, most_time=_SAMPLING_SHARE * best_time)
     terms, lifted = (min(n, problem.max_terms) for n in (estimate.terms, estimate.lifted_terms))
     options = [_OPTIONS[name](problem, lifted, run) for name in methods]
     ring = problem.ring
@@ -102,7 +105,8 @@ def require_memory(problem: Problem, plan: Plan, option: Option, run: Run) -> No
         what = f"a dense product over a box of {rough_count(problem.layout.size)} exponents"
     else:
         what = f"a product of about {rough_count(plan.terms or problem.max_terms)} terms"
-    run.memory.require(option.memory, what)
+    # The estimate is a sample, so only half of it counts as certain.
+    run.memory.require(option.memory, what, (plan.terms or 0) * LEAST_TERM_BYTES / 2)
 
 
 def _classical(problem: Problem, terms: int, run: Run) -> Option:

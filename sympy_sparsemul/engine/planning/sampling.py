@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,13 +12,14 @@ from gmpy2 import powmod
 from ... import _kernels
 from ...packed.block import Block
 from ...packed.layout import Layout
-from ...packed.limbs import Limbs, pack_coefficients
+from ...packed.limbs import Limbs, pack_coefficients, scaled, signed_limbs
 from ...rings import Ring
 from ...rings.lift import reduce_integers
 from ...runtime import Run
 from ..methods.classical import multiply_segments
 from ..primes import table_prime, uniform_prime
 from ..problem import Pair, Problem, Terms
+from . import costs
 
 # The class takes a pair for every two input terms, which costs about what sorting those does.
 # Where the product is large enough to pay for it, the class takes a few more.
@@ -26,6 +28,8 @@ _FEWEST_CLASSES, _MOST_CLASSES = 16, 1 << 31
 _DRAWS, _CROWDING = 6, 2
 # Where a pair's coefficients have more limbs than this together, residues stand in for them.
 _EXACT_LIMBS = 4
+# Up to this many limbs in a sum, a sample in the ring itself is always cheap.
+_LONG_LIMBS = 16
 
 
 class Estimate(NamedTuple):
@@ -47,15 +51,17 @@ class Estimate(NamedTuple):
         return hits * self.classes or self.classes // 2
 
 
-def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
-    """Costs about ``effort`` times the input, and sees cancellation."""
-    if _is_costly(problem.ring, problem.pairs):
-        image = _modular_image(problem.ring, problem.pairs, problem.layout, run)
+def sample_product(problem: Problem, run: Run, effort: int = 1, most_time: float = inf) -> Estimate:
+    """Costs about ``effort`` times the input, and sees cancellation.
+
+    What cancels only modulo a long characteristic goes unseen if it would take over ``most_time``.
+    """
+    is_long = signed_limbs(problem.lifted_height) > _LONG_LIMBS
+    if _is_costly(problem.ring, problem.pairs) or (is_long and sampling_time(problem) > most_time):
+        image = modular_image(problem.ring, problem.pairs, problem.layout, run)
         estimate = sample_product(image, run, effort)
         return estimate._replace(lifted_hits=estimate.hits)
-    budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
-    budget = effort * max(budget, problem.input_terms // 2, _FEWEST_PAIRS)
-    limit = min(max(problem.pair_count // budget, _FEWEST_CLASSES), _MOST_CLASSES)
+    limit = _classes(problem, effort)
     integers = problem.lifted()
     for _ in range(_DRAWS):
         classes = table_prime(run.random, limit) or limit
@@ -69,10 +75,23 @@ def sample_product(problem: Problem, run: Run, effort: int = 1) -> Estimate:
     return Estimate(classes, problem.lowered(lifted, 1).terms, len(lifted.keys))
 
 
+def _classes(problem: Problem, effort: int) -> int:
+    budget = min(problem.pair_count // _AFFORDABLE_SHARE, _AMPLE_PAIRS)
+    budget = effort * max(budget, problem.input_terms // 2, _FEWEST_PAIRS)
+    return min(max(problem.pair_count // budget, _FEWEST_CLASSES), _MOST_CLASSES)
+
+
+def sampling_time(problem: Problem) -> float:
+    """The nanoseconds for one sample with the problem's own coefficients."""
+    pairs = problem.pair_count // _classes(problem, 1) + 1
+    terms = problem.max_terms // _classes(problem, 1)
+    return costs.predict(*costs.classical_work(problem, terms, pairs), 1)
+
+
 def countable_problem(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
     """A product with the same number of terms, and with coefficients that are cheap to multiply."""
     if _is_costly(ring, pairs):
-        return _modular_image(ring, pairs, layout, run)
+        return modular_image(ring, pairs, layout, run)
     return Problem(ring, pairs, layout)
 
 
@@ -81,7 +100,7 @@ def _is_costly(ring: Ring, pairs: Sequence[Pair]) -> bool:
     return not ring.characteristic and limbs > _EXACT_LIMBS * ring.parts
 
 
-def _modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
+def modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) -> Problem:
     """The product modulo a random prime, which has as many terms but for rare accidents."""
     p = uniform_prime(run.random, 61, 4)
 
@@ -90,8 +109,9 @@ def _modular_image(ring: Ring, pairs: Sequence[Pair], layout: Layout, run: Run) 
 
     def image(block: Block) -> Block:
         if block.boxed:
-            return Block(block.layout, block.keys, pack_coefficients(residues(block.coefficients)))
-        return block._replace(coefficients=reduce_integers(block.coefficients, p))
+            return Block(block.layout, block.keys, pack_coefficients(residues(block.numbers())))
+        values = scaled(reduce_integers(block.coefficients, p), pow(block.denominator, p - 2, p))
+        return Block(block.layout, block.keys, reduce_integers(values, p))
 
     image_ring = Ring(p, modulus=tuple(residues(ring.modulus)))
     return Problem(image_ring, [(image(f), image(g)) for f, g in pairs], layout)

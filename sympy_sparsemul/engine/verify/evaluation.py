@@ -88,7 +88,7 @@ class _Evaluation:
     def _terms(self, block: Block, origin: dict[int, int] | None) -> tuple[Limbs, Limbs]:
         coefficients = block.coefficients
         if block.boxed:
-            coefficients = pack_coefficients(list(map(self.residue, coefficients)))
+            coefficients = pack_coefficients(list(map(self.residue, block.numbers())))
         if not self.period:
             return block.keys_in(self.layout, origin), coefficients
         start = self.layout.origin() if origin is None else origin

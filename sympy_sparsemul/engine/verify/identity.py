@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ...packed.block import Block
 from ...packed.layout import product_layout, union_layout
+from ...packed.rationals import denominators_of
 from ...rings import Ring
 from ..problem import Pair, count_pairs
 
@@ -22,11 +23,7 @@ class Identity:
 
     def denominators(self) -> set[int]:
         found = {c.denominator for c in self.ring.modulus}
-        for block in self.blocks:
-            found |= (
-                {c.denominator for c in block.coefficients} if block.boxed else {block.denominator}
-            )
-        return found
+        return found.union(*map(denominators_of, self.blocks))
 
     def difference_bits(self) -> int:
         """A bound on the bits of a numerator of the difference times all the denominators. In
@@ -41,7 +38,5 @@ class Identity:
 
 def _bits(block: Block) -> int:
     if block.boxed:
-        return sum(
-            c.numerator.bit_length() + c.denominator.bit_length() for c in block.coefficients
-        )
+        return sum(c.numerator.bit_length() + c.denominator.bit_length() for c in block.numbers())
     return int(64 * block.coefficients.shape[2] + block.denominator.bit_length())

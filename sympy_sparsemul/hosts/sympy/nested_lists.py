@@ -73,7 +73,8 @@ def restore(codec: Codec, domain: Any, result: Polynomial, run: Run) -> Any:
 
 def require_slots(domain: Any, nvars: int, slots: int, run: Run, lists: int = 1) -> None:
     in_flint = nvars == 1 and not isinstance(DMP.zero(0, domain), DMP_Python)
-    run.memory.require(
+    run.memory.require_for_library(
         slots * (_FLINT_SLOT_BYTES if in_flint else _SLOT_BYTES) + lists * _LIST_BYTES,
         f"a Poly, which is dense (a PolyElement is not), with {rough_count(slots)} coefficients",
+        slots * _SLOT_BYTES,
     )

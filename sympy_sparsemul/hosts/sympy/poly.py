@@ -6,6 +6,7 @@ stand in for the operands, which is quick however large those are.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any
@@ -48,9 +49,9 @@ class _Slot:
 class PolyAdapter(RoutedAdapter):
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
         refuse_ring(ring, "a Poly")
-        summands = [[_Slot(_sympified(factor)) for factor in each] for each in operands.summands]
+        columns = [[_Slot(_sympified(factor)) for factor in each] for each in operands.columns]
         claimed = [_Slot(_sympified(each)) for each in operands.claimed]
-        shape = _shape_of_sum(summands + [[slot] for slot in claimed], run)
+        shape = _shape_of_sum([*zip(*columns), *zip(claimed)], run)
         domain, codec = shape.domain, codec_of(shape.domain)
         # Among zero divisors, the degree of a power can be anything.
         if operands.exponent > 1 and shape and (codec is None or codec.ring.is_domain):
@@ -60,7 +61,7 @@ class PolyAdapter(RoutedAdapter):
             return HostOnly(operands, str(domain), terms_of_poly, lambda a, b: not a - b)
         # Equal uses are made one object, which is then converted once.
         distinct: dict[Any, _Slot] = {}
-        uses = Operands(summands, claimed, operands.exponent).map(
+        uses = Operands(columns, claimed, operands.exponent).map(
             lambda slot: distinct.setdefault((id(slot.value), slot.generators), slot)
         )
         return Converted(
@@ -87,7 +88,7 @@ class PolyAdapter(RoutedAdapter):
 adapter = PolyAdapter()
 
 
-def _shape_of_sum(summands: list[list[_Slot]], run: Run) -> Any:
+def _shape_of_sum(summands: list[tuple[_Slot, ...]], run: Run) -> Any:
     # Summands without a Poly take the generators of the first one that has some.
     leader = next(factors for factors in summands if any(slot.is_poly for slot in factors))
     shape = _shape_of_product(leader, None, run)
@@ -97,7 +98,7 @@ def _shape_of_sum(summands: list[list[_Slot]], run: Run) -> Any:
     return shape
 
 
-def _shape_of_product(factors: list[_Slot], beside: Any, run: Run) -> Any:
+def _shape_of_product(factors: Sequence[_Slot], beside: Any, run: Run) -> Any:
     """A stand-in for the product. ``beside`` lends its generators if no factor has any."""
 
     def lifted(slot: _Slot, beside: Any) -> Any:
@@ -118,7 +119,7 @@ def _shape_of_product(factors: list[_Slot], beside: Any, run: Run) -> Any:
     return shape
 
 
-def _joined(left: Any, right: Any, in_right: list[_Slot]) -> Any:
+def _joined(left: Any, right: Any, in_right: Sequence[_Slot]) -> Any:
     """A stand-in with the generators, domain and class that SymPy would unify both to."""
     if _are_alike(left, right):
         return left

@@ -46,5 +46,5 @@ class RoutedAdapter(Adapter):
             run = Run(current.get()) if first * second >= min_pairs else None
         if run is None or not self.are_plain(f, g):
             return None
-        operands = Operands([[f]], exponent=n) if n > 1 else Operands([[f, g]])
+        operands = Operands.product(f, exponent=n) if n > 1 else Operands.product(f, g)
         return attempt(self, POWER if n > 1 else PRODUCT, operands, run)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
+from .... import _kernels
 from ....packed.block import Block
+from ....packed.limbs import pack_one
 from ....runtime import Run
 from ...problem import Problem, Terms
 from .fields import FieldFolding
 from .integers import IntegerFolding
 from .probes import Probes
 from .products import ProductSource
-from .source import FieldSource, IntegerSource
+from .source import FieldSource, IntegerSource, Source
 from .tables import GaveWay, Search, peel
 
 __all__ = ["GaveWay", "InterpolationError", "interpolate"]
@@ -55,12 +57,25 @@ def attempt_over_integers(source: IntegerSource, search: Search, run: Run) -> Te
     """The verified answer, or None if this attempt failed."""
     folding = IntegerFolding(source, run)
     sizes = peel(folding, source, search, run)
-    return next(filter(source.is_answer, folding.candidates(sizes)), None) if sizes else None
+    return _first_verified(source, folding.candidates(sizes) if sizes else [])
 
 
 def attempt_in_field(source: FieldSource, probes: Probes, search: Search, run: Run) -> Terms | None:
     """The verified answer, or None if this attempt failed."""
     folding = FieldFolding(source, probes, run)
-    if peel(folding, source, search, run) and source.is_answer(candidate := folding.product()):
-        return candidate
+    return _first_verified(
+        source, [folding.product()] if peel(folding, source, search, run) else []
+    )
+
+
+def _first_verified(source: Source, candidates: Iterable[Terms]) -> Terms | None:
+    for candidate in candidates:
+        # The peeler bounds a key as a whole, and so only its highest field. Another field out of
+        # range would stand for other exponents in the result than in the verifier.
+        in_range = all(
+            _kernels.field_is_below(candidate.keys, offset, width, pack_one(size))
+            for offset, width, size in source.layout.fields[:-1]
+        )
+        if in_range and source.is_answer(candidate):
+            return candidate
     return None

@@ -46,7 +46,7 @@ def reduce_radicals(generators: Generators, polynomial: Polynomial, run: Run) ->
 def build_expr(generators: Generators, polynomial: Polynomial, run: Run) -> Any:
     polynomial = reduce_radicals(generators, polynomial, run)
     term_bytes = polynomial.ring.parts * (_PRODUCT_BYTES + 24 * polynomial.nvars)
-    run.memory.require(*need_of(polynomial, term_bytes, "an Expr"))
+    run.memory.require_for_library(*need_of(polynomial, term_bytes, "an Expr", copies=2))
     exponents, coefficients = polynomial.unpack(False, Integer, Rational)
     variables = generators.variables
     if generators.root:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
-
-from gmpy2 import mpq
 
 from ....engine.polynomial import Polynomial
 from .generators import Generators
@@ -16,10 +15,11 @@ def read_monomials(generators: Generators, monomials: list[list[Any]]) -> Polyno
 
 
 def _term(generators: Generators, factors: list[Any]) -> tuple[tuple[int, ...], Any]:
-    coefficient, exponents = 1, [0] * (len(generators.variables) + 1)
+    coefficient: int | Fraction = 1
+    exponents = [0] * (len(generators.variables) + 1)
     for factor in factors:
         if factor.is_Rational:
-            coefficient *= factor.p if factor.q == 1 else mpq(factor.p, factor.q)
+            coefficient *= factor.p if factor.q == 1 else Fraction(factor.p, factor.q)
         else:
             for variable, exponent in generators.exponents[factor]:
                 exponents[variable] += exponent
