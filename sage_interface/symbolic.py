@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import math
 import operator
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, partial
+from itertools import count
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -15,10 +16,9 @@ from sage.symbolic.operators import add_vararg, mul_vararg
 
 from sympy_sparsemul.engine.polynomial import Polynomial
 from sympy_sparsemul.hosts.adapter import refuse_forced_method
-from sympy_sparsemul.hosts.expressions import Node, OnlyHostCanExpand, Tree
+from sympy_sparsemul.hosts.expressions import Node, OnlyHostCanExpand, Power, Tree, read_powers
 from sympy_sparsemul.hosts.results import need_of
 from sympy_sparsemul.hosts.router import prefers_engine
-from sympy_sparsemul.rings import QQ
 from sympy_sparsemul.runtime import Run, shown
 
 from .coefficients import rational
@@ -43,39 +43,39 @@ def expanded(expression: Any, run: Run) -> Any:
     except OnlyHostCanExpand:
         needs = "needs a polynomial in symbols with rational coefficients"
         refuse_forced_method(run, f"this expression, since the engine {needs}")
+        if run.settings.max_memory:
+            _require_memory_in_sage(expression, run)
         return expression.expand()
-    value = cache(lambda: tree.multiplied_out(partial(_read_monomials, len(symbols)), run)[0])
+    value = cache(lambda: tree.multiplied_out(partial(read_powers, len(symbols)), run)[0])
     # Building Sage's result is most of our time, so the exact count of its terms is worth having.
     job = tree.job("Sage Expression", len(symbols))._replace(guess=lambda: value().terms)
     if not (run.settings.need_the_engine or prefers_engine(job, run)):
         return expression.expand()
     term_bytes = _TERM_BYTES + _FACTOR_BYTES * min(len(symbols), 8)
-    run.memory.require(*need_of(value(), term_bytes, "a symbolic expression"))
+    run.memory.require_for_library(*need_of(value(), term_bytes, "a symbolic expression", copies=3))
     return _as_expression(value(), symbols, expression.parent())
 
 
 def tree_of(expression: Any, symbols: Sequence[Any]) -> Tree:
-    """A leaf is a coefficient, the position of a symbol and its exponent."""
     # Symbols are told apart by name: == between expressions makes an equation.
     positions = {str(symbol): position for position, symbol in enumerate(symbols)}
     if len(positions) < len(symbols):
         raise OnlyHostCanExpand("two symbols with one name")
+    return Tree([expression], partial(_split, positions), key=id)
 
-    def split(node: Any) -> Node:
-        head, n = node.operator(), 1
-        if head is add_vararg or head is mul_vararg:
-            return Node("sum" if head is add_vararg else "product", node.operands())
-        if head is operator.pow:
-            node, exponent = node.operands()
-            if (power := _number(exponent)).denominator() != 1 or (n := int(power)) < 0:
-                raise OnlyHostCanExpand("a root or a negative power")
-            if not node.is_symbol():
-                return Node("power", [node], n)
-        return Node(
-            "leaf", (), (1, positions[str(node)], n) if node.is_symbol() else (_number(node), 0, 0)
-        )
 
-    return Tree([expression], split, key=id)
+def _split(positions: dict[str, int], node: Any) -> Node:
+    head, n = node.operator(), 1
+    if head is add_vararg or head is mul_vararg:
+        return Node("sum" if head is add_vararg else "product", node.operands())
+    if head is operator.pow:
+        node, exponent = node.operands()
+        if (power := _number(exponent)).denominator() != 1 or (n := int(power)) < 0:
+            raise OnlyHostCanExpand("a root or a negative power")
+        if not node.is_symbol():
+            return Node("power", [node], n)
+    leaf = Power(1, positions[str(node)], n) if node.is_symbol() else Power(_number(node))
+    return Node("leaf", (), leaf)
 
 
 def _number(node: Any) -> Any:
@@ -85,15 +85,20 @@ def _number(node: Any) -> Any:
     return Rational(value)
 
 
-def _read_monomials(nvars: int, monomials: list[list[Any]]) -> Polynomial:
-    keys = []
-    for leaves in monomials:
-        exponents = [0] * (nvars or 1)
-        for _, position, n in leaves:
-            exponents[position] += n
-        keys.append(tuple(exponents[:nvars]))
-    values = [math.prod([leaf[0] for leaf in leaves]) for leaves in monomials]
-    return Polynomial.from_terms(QQ, nvars, keys, values)
+def _require_memory_in_sage(expression: Any, run: Run) -> None:
+    """Counts the terms with each part that is no polynomial as one more variable."""
+    positions: dict[str, int] = defaultdict(count().__next__)
+
+    def split(node: Any) -> Node:
+        try:
+            return _split(positions, node)
+        except OnlyHostCanExpand:
+            return Node(
+                "leaf", (), Power(1) if node.is_numeric() else Power(1, positions[str(node)], 1)
+            )
+
+    sides = expression.operands() if expression.is_relational() else [expression]
+    Tree(sides, split, key=id).require_memory_in_host(len(positions), run)
 
 
 def _as_expression(polynomial: Polynomial, symbols: Sequence[Any], ring: Any) -> Any:

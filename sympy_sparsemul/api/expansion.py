@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+from difflib import get_close_matches
 from typing import Any
 
+from ..hosts.adapter import refuse_ring
 from ..runtime import Run
-from ..runtime.settings import DEFAULT, Listener, resolve
+from ..runtime.settings import DEFAULT, Listener, Settings, resolve
 from .arguments import describes_keywords
+
+# How alike two names must be, from 0 to 1, for one to count as a slip for the other.
+_NEAR_MISS = 0.75
 
 
 @describes_keywords
@@ -23,7 +28,8 @@ def expand(
 ) -> Any:
     """What ``sympy.expand`` gives, without ever building a dense polynomial.
 
-    Keywords other than this package's are SymPy's hints, and leave the work to SymPy.
+    Keywords other than this package's are SymPy's hints, and leave the work to SymPy. A matrix, an
+    equation or another container has its parts expanded.
 
     >>> from sympy import sin, sqrt, symbols
     >>> x = symbols("x")
@@ -34,11 +40,19 @@ def expand(
 
     from ..hosts.sympy.expr import expansion
 
+    refuse_ring(hints.pop("ring", None), "an Expr")
     with Run(resolve(method, epsilon, seed, threads, max_memory, progress)) as run:
         expr = sympy.sympify(expr)
-        if isinstance(expr, sympy.Expr) and expansion.are_default_hints(hints):
-            expanded = expansion.expand(expr, run)
-        else:
-            expanded = sympy.expand(expr, **hints)
+        for name in hints:
+            # A near miss is a hint of the user's own if some class has defined it.
+            meant = get_close_matches(name, Settings._fields, 1, _NEAR_MISS)
+            if meant and not _defines_hint(sympy.Basic, name):
+                raise TypeError(f"unknown keyword {name!r}: did you mean {meant[0]!r}?")
+        expanded = expansion.expand(expr, run, hints)
         run.report("done", 1.0)
         return expanded
+
+
+def _defines_hint(kind: type, name: str) -> bool:
+    subclasses: list[type] = type.__subclasses__(kind)
+    return f"_eval_expand_{name}" in vars(kind) or any(_defines_hint(k, name) for k in subclasses)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from math import prod
 from typing import Any, Literal, NamedTuple
 
 from ..engine.operations.dot import dot
 from ..engine.operations.power import power
 from ..engine.operations.product import product
 from ..engine.polynomial import Polynomial
+from ..rings import QQ
 from ..runtime import Run
+from .results import need_of
 from .router import MANY, PRICES, Costs, Job, steps_of_power, terms_of_power
 
 # A term of a host's expanded expression takes about this much.
@@ -28,6 +32,25 @@ class Node(NamedTuple):
     """The exponent of a power, or whatever the host needs to read a leaf."""
     most_terms: int = MANY
     """A bound that the host knows, as for a power of a complex number."""
+
+
+class Power(NamedTuple):
+    """A leaf that is a rational number times a power of the variable at a position."""
+
+    coefficient: Any
+    position: int = 0
+    exponent: int = 0
+
+
+def read_powers(variables: int, monomials: list[list[Power]]) -> Polynomial:
+    keys = []
+    for leaves in monomials:
+        exponents = [0] * (variables or 1)
+        for _, position, n in leaves:
+            exponents[position] += n
+        keys.append(tuple(exponents[:variables]))
+    values = [prod([leaf.coefficient for leaf in leaves]) for leaves in monomials]
+    return Polynomial.from_terms(QQ, variables, keys, values)
 
 
 class Tree:
@@ -58,6 +81,13 @@ class Tree:
 
     def job(self, host: str, variables: int) -> Job:
         """Its pairs are the terms that the products and powers of sums give if none coincide."""
+        terms, formed, steps, monomials = self._counts()
+        pair, term = Costs.of(host)
+        job = Job(pair * (formed + monomials), term, 0, formed, terms, variables, _TERM_BYTES)
+        return job._replace(steps=steps, setup_time=len(self.nodes) * PRICES[host + " node"])
+
+    def _counts(self) -> tuple[int, int, int, int]:
+        """A result's most terms, the terms formed, the engine's steps and the plain products."""
         counts: list[int] = []
         formed = steps = monomials = 0
         for kind, parts, exponent, most_terms in self.nodes:
@@ -74,11 +104,15 @@ class Tree:
                 formed += count
                 steps += 1 + (steps_of_power(max(exponent, 2)) if kind == "power" else 1)
             counts.append(min(count, MANY))
-        pair, term = Costs.of(host)
-        terms = max(counts[root] for root in self.roots)
-        setup_time = len(self.nodes) * PRICES[host + " node"]
-        job = Job(pair * (formed + monomials), term, 0, formed, terms, variables, _TERM_BYTES)
-        return job._replace(steps=steps, setup_time=setup_time)
+        return max(counts[root] for root in self.roots), formed, steps, monomials
+
+    def require_memory_in_host(self, variables: int, run: Run) -> None:
+        """Raises if the host's own expansion would pass the limit. Leaves are ``Power``s."""
+        if not run.memory.covers(self._counts()[0] * _TERM_BYTES):
+            # That bound takes no two terms to be alike, so the engine counts them.
+            quiet = run.with_settings(method="auto", progress=None)
+            for result in self.multiplied_out(partial(read_powers, variables), quiet):
+                run.memory.require(*need_of(result, _TERM_BYTES, "an expression"))
 
     def multiplied_out(
         self, read: Callable[[list[list[Any]]], Polynomial], run: Run

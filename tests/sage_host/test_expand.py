@@ -87,3 +87,11 @@ def test_what_is_expanded_already_and_what_cannot_be():
         si.expand((x + y + 1) ** 10**9)
     with pytest.raises(sm.TooLargeError):
         si.expand((x + 1) ** 10**9)
+
+
+@pytest.mark.parametrize("wrap", [lambda e: e + 0.5, lambda e: e * sage.sin(x), lambda e: e == y])
+def test_max_memory_holds_where_sage_expands(wrap):
+    with pytest.raises(sm.TooLargeError):
+        si.expand(wrap((x + y + 1) ** 40), max_memory=100_000)
+    small = wrap((1 + x + x**2 + x**3) ** 9)
+    assert str(si.expand(small, max_memory=100_000)) == str(small.expand())

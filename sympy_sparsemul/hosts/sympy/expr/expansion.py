@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from sympy import Add, Mul, Pow
+import sympy
+from sympy import Add, Dict, Expr, FiniteSet, MatrixBase, Mul, NDimArray, Piecewise, Pow, Rel, Tuple
+from sympy.logic.boolalg import BooleanFunction
 
 from ....engine.polynomial import Polynomial
 from ....runtime import Run
@@ -16,13 +18,14 @@ from ...router import Job, prefers_engine
 from .builder import build_expr
 from .generators import Generators, tree_of
 from .reader import read_monomials
+from .size import require_memory_in_sympy
 
 _DEFAULT_HINTS = {"modulus": None} | dict.fromkeys(
     ("deep", "power_base", "power_exp", "mul", "log", "multinomial", "basic"), True
 )
 
 
-def are_default_hints(hints: dict[str, Any]) -> bool:
+def are_default_hints(hints: Mapping[str, Any]) -> bool:
     return hints.items() <= _DEFAULT_HINTS.items()
 
 
@@ -54,15 +57,33 @@ def expand_in_engine(expr: Any, min_pairs: int | None, run: Run) -> Any | None:
         prefers_engine(job, run) if min_pairs is None else job.pairs >= min_pairs
     ):
         return None
+    # SymPy expands the arguments of functions.
+    for leaf in tree.leaves:
+        require_memory_in_sympy(leaf, {}, run)
     generators = Generators(tree.leaves)
     (polynomial,) = multiplied_out([expr], tree, generators, run)
     return build_expr(generators, polynomial, run)
 
 
-def expand(expr: Any, run: Run) -> Any:
-    try:
-        expanded = expand_in_engine(expr, 0 if run.settings.need_the_engine else None, run)
-    except OnlyHostCanExpand as obstacle:
-        refuse_forced_method(run, f"expressions with {obstacle}, which only SymPy can expand")
-        expanded = None
-    return expr.expand() if expanded is None else expanded
+def expand(expr: Any, run: Run, hints: Mapping[str, Any] = {}) -> Any:
+    """SymPy's own result, and for a container the same container of expanded parts."""
+    part = partial(expand, run=run, hints=hints)
+    if isinstance(expr, MatrixBase | NDimArray):
+        return expr.applyfunc(part)
+    if isinstance(expr, list):
+        return list(map(part, expr))
+    if isinstance(expr, Rel | BooleanFunction | Tuple | FiniteSet | Dict):
+        return expr.func(*map(part, expr.args))
+    if not are_default_hints(hints):
+        refuse_forced_method(run, "an expansion with hints, which only SymPy can follow")
+    elif isinstance(expr, Piecewise):
+        expr = Piecewise(*[(part(branch), condition) for branch, condition in expr.args])
+    elif isinstance(expr, Expr):
+        try:
+            expanded = expand_in_engine(expr, 0 if run.settings.need_the_engine else None, run)
+            if expanded is not None:
+                return expanded
+        except OnlyHostCanExpand as obstacle:
+            refuse_forced_method(run, f"expressions with {obstacle}, which only SymPy can expand")
+    require_memory_in_sympy(expr, hints, run)
+    return sympy.expand(expr, **hints)
