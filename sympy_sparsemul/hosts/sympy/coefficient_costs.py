@@ -18,13 +18,15 @@ _LIMB_PAIR = "Python limb pair" if ZZ.dtype is int else "GMP limb pair"
 
 def small_costs(domain: Any) -> Costs | None:
     """The costs of short coefficients, or None where the engine has no ring for them."""
+    # A pair and a converted term each make one integer.
+    integer = Costs(PRICES["SymPy integer"], PRICES["SymPy integer"])
     if domain.is_ZZ:
-        return Costs.of("SymPy integer")
+        return integer
     if domain.is_QQ:
         return Costs.of("SymPy rational")
     if domain.is_FiniteField:
         in_python = isinstance(domain.one, ModularInteger)
-        return Costs.of("SymPy residue" if in_python else "SymPy integer")
+        return Costs.of("SymPy residue") if in_python else integer
     if domain.is_GaussianRing or domain.is_GaussianField:
         return Costs.of("SymPy Gaussian", 1.5 if domain.is_GaussianField else 1)
     if domain.is_AlgebraicField or domain.is_FiniteExtension:
