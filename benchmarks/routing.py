@@ -27,7 +27,7 @@ def against_flint(names: list[str]) -> None:
     for name in names:
         *operands, modulus = CASES[name]()
         f, g = flint_polynomials(operands, modulus)
-        own, ours = alternating(partial(mul, f, g), partial(sm.mul, f, g, threads=1), budget=30)
+        own, ours = alternating(partial(mul, f, g), partial(sm.mul, f, g, threads=1), budget=24)
         if own.result != ours.result:
             raise AssertionError(f"{name}: the product differs from FLINT's")
         side = "FLINT" if "own product" in sm.explain(f, g, threads=1).why else "the engine"

@@ -12,7 +12,7 @@ from importlib.resources import files
 from math import comb
 from typing import NamedTuple
 
-from ..engine.operations.estimate_terms import estimate_terms
+from ..engine.operations.estimate_terms import COUNTED_PAIRS, estimate_terms
 from ..engine.polynomial import Polynomial
 from ..runtime import Run
 
@@ -79,7 +79,8 @@ class Job(NamedTuple):
         each = self.term_time + PRICES["exponent"] * self.variables + PRICES["limb"] * limbs
         arithmetic = min(
             self.pairs * limb_products(*self.limbs) * PRICES["engine limb pair"],
-            terms * limbs * PRICES["transformed limb"],
+            # Chinese remaindering is quadratic, until long coefficients are cut into pieces.
+            terms * limbs * min(1 + limbs / 100, 2) * PRICES["transformed limb"],
         )
         start = self.setup_time + _start_time(self.variables, self.steps)
         return start + (self.inputs + terms) * each + arithmetic
@@ -116,7 +117,10 @@ def prefers_engine(job: Job, run: Run) -> bool:
         if gains(terms):
             return True
         may_cancel = terms < 0.95 * job.pairs
-    if job.factors and may_cancel and is_worth_estimating(job.in_engine(0)):
+    counting = (
+        min(job.pairs, COUNTED_PAIRS) * limb_products(*job.limbs) * PRICES["engine limb pair"]
+    )
+    if job.factors and may_cancel and is_worth_estimating(job.in_engine(0) + counting):
         try:
             f, g = job.factors()
             terms = estimate_terms(f, g, run.with_settings(progress=None), job.inner_variables)

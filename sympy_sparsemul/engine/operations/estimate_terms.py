@@ -20,7 +20,7 @@ from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
 from .dot import dot, solve
 
 # Products with no more pairs than this are simply counted.
-_COUNTED_PAIRS = 20_000
+COUNTED_PAIRS = 20_000
 # A sample with this many terms gives their number within about a tenth.
 _ENOUGH_HITS = 128
 _MAX_EFFORT = 8
@@ -31,7 +31,7 @@ def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> in
     """The last ``inner`` variables belong to the coefficients, and make no terms of their own."""
     pairs = block_pairs([f], [g])
     run = run.with_settings(method="auto", epsilon=0.0)
-    if count_pairs(pairs) <= _COUNTED_PAIRS:
+    if count_pairs(pairs) <= COUNTED_PAIRS:
         product = dot([f], [g], run)
         return len({e[:-inner] for e in product.unpack()[0]}) if inner else product.terms
     if inner:

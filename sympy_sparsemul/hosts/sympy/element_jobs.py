@@ -17,9 +17,8 @@ from .coefficient_costs import TERM_BYTES, sized_costs, small_costs
 from .collisions import distinct_share
 from .domains import codec_of
 
-FEWEST_TERMS = 4
-"""No product gains unless each factor has this many."""
-_FEWEST_PAIRS = 100
+FEWEST_PAIRS, _FEWEST_TERMS = 100, 4
+"""No product gains with fewer pairs, or with fewer terms in a factor."""
 # By the number of terms: no lower power gains from staying in the engine throughout.
 _LOWEST_POWER = (inf, inf, 64, 12, 7, 5, 6, 6, 5, 5)
 # SymPy raises up to this many terms to a power by the multinomial theorem.
@@ -31,7 +30,7 @@ _COUNTED_TERMS = 16
 def product_job(f: Any, g: Any, share: float) -> Job | None:
     """SymPy would multiply that share of the pairs, which is half of them for a square."""
     ring, pairs = f.ring, len(f) * len(g)
-    if share * pairs < _FEWEST_PAIRS or min(len(f), len(g)) < FEWEST_TERMS:
+    if share * pairs < FEWEST_PAIRS or min(len(f), len(g)) < _FEWEST_TERMS:
         return None
     small = _small_costs(ring)
     if not (small and is_worth_routing(share * pairs * small.pair, ring.ngens)):

@@ -73,10 +73,12 @@ class PolyAdapter(RoutedAdapter):
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         alike = isinstance(f, Poly) and isinstance(g, Poly) and _are_alike(f, g)
-        return (f, g) if alike and not self.run_if_quicker(f, g, 1, run) else None
+        return (
+            (f, g) if alike and not (is_large(f, g) and self.run_if_quicker(f, g, 1, run)) else None
+        )
 
     def job(self, f: Any, g: Any, n: int) -> Job | None:
-        return power_job(f, n) if n > 1 else product_job(f, g) if is_large(f, g) else None
+        return power_job(f, n) if n > 1 else product_job(f, g)
 
     def length(self, f: Any) -> int:
         return terms_of_poly(f)

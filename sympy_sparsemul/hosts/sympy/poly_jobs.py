@@ -123,8 +123,8 @@ def _is_one_list(rep: Any) -> bool:
 
 
 def _is_quick(small: Costs, pairs: int) -> bool:
-    """Whether two single lists are so short that SymPy needs less than a call of the engine."""
-    return not is_worth_routing(2 * pairs * (small.pair + PRICES["Poly slot pair"]), 1)
+    """Whether two single lists are so short that no closer look could pay."""
+    return not is_worth_routing(pairs * (small.pair + PRICES["Poly slot pair"]), 1)
 
 
 def _host_time(costs: Costs, f: _Shape, g: _Shape) -> float:

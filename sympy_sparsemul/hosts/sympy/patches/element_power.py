@@ -8,12 +8,12 @@ from sympy.polys.rings import PolyElement
 
 from ...patching import stands_in_for
 from ..element import adapter
-from ..element_jobs import FEWEST_TERMS
+from ..element_jobs import FEWEST_PAIRS
 
 
 @stands_in_for(PolyElement, "square")
 def square(self: Any) -> Any:
-    if square.min_pairs is None and len(self) < FEWEST_TERMS:
+    if square.min_pairs is None and len(self) ** 2 < FEWEST_PAIRS:
         return square.original(self)
     result = adapter.offer(self, self, 2, square.min_pairs)
     return square.original(self) if result is None else result
