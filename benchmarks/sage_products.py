@@ -101,6 +101,7 @@ def _rows(sage: Any) -> Iterator[Row]:
 
 def _measure(row: Row, table: Table) -> None:
     f, g = row.operands()
+    mul(f, g)  # A slow peer leaves time for one turn, which should not pay for our imports.
     own, ours = alternating(lambda: f * g, lambda: mul(f, g), budget=5, most_turns=7)
     if ours.result.parent() is not own.result.parent() or ours.result != own.result:
         raise AssertionError(f"{row.name}: the product differs from Sage's")

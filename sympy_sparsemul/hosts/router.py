@@ -75,15 +75,15 @@ class Job(NamedTuple):
         return self.host_time + terms * self.host_term_time
 
     def in_engine(self, terms: float) -> float:
-        limbs = sum(self.limbs)
+        limbs, converted = sum(self.limbs), self.inputs + terms
         each = self.term_time + PRICES["exponent"] * self.variables + PRICES["limb"] * limbs
         arithmetic = min(
             self.pairs * limb_products(*self.limbs) * PRICES["engine limb pair"],
             # Chinese remaindering is quadratic, until long coefficients are cut into pieces.
-            terms * limbs * min(1 + limbs / 100, 2) * PRICES["transformed limb"],
+            converted * limbs * min(1 + limbs / 100, 2) * PRICES["transformed limb"],
         )
         start = self.setup_time + _start_time(self.variables, self.steps)
-        return start + (self.inputs + terms) * each + arithmetic
+        return start + converted * each + arithmetic
 
 
 def _start_time(variables: int, steps: int) -> float:
