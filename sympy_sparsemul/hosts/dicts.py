@@ -137,8 +137,9 @@ def _already_alike(operands: Operands[Any]) -> Converted | None:
     if PackedMapping not in type(first).__mro__ or len(set(map(type, operands))) > 1:
         return None
     *columns, claimed = [list(map(_unwrapped, c)) for c in (*operands.columns, operands.claimed)]
-    unwrapped, (ring, nvars, _) = Operands(columns, claimed, operands.exponent), first._polynomial
-    if not all(f.ring is ring and f.nvars == nvars for f in unwrapped):
+    unwrapped = Operands(columns, claimed, operands.exponent)
+    rings, nvars = map(id, map(attrgetter("ring"), unwrapped)), map(attrgetter("nvars"), unwrapped)
+    if len(set(rings)) > 1 or len(set(nvars)) > 1:
         return None
     return Converted(unwrapped, lambda result: first._wrap(result, first._scalar))
 

@@ -70,7 +70,7 @@ def sum_short_polynomials(
     fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run
 ) -> tuple[list[Block], Sequence[Polynomial], Sequence[Polynomial]]:
     def size(f: Polynomial) -> float:
-        shape = f.blocks[0].coefficients.shape if len(f.blocks) == 1 else ()
+        shape = blocks[0].coefficients.shape if len(blocks := f.blocks) == 1 else ()
         return shape[0] * shape[1] * shape[2] if len(shape) == 3 and shape[2] <= NARROW else np.nan
 
     def stack(factors: Sequence[Polynomial]) -> Stack | None:
