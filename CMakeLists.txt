@@ -20,6 +20,13 @@ nanobind_add_module(${kernels} NOMINSIZE NB_DOMAIN sympy_sparsemul
   ${source}/classical/classical.cpp
   ${source}/classical/residue_class.cpp
   ${source}/evaluate/evaluate.cpp
+  ${source}/flat/arithmetic.cpp
+  ${source}/flat/coefficients.cpp
+  ${source}/flat/convert.cpp
+  ${source}/flat/keys.cpp
+  ${source}/flat/operators.cpp
+  ${source}/flat/product.cpp
+  ${source}/flat/sum.cpp
   ${source}/peel/fields.cpp
   ${source}/peel/integers.cpp
   ${source}/support/buffer.cpp

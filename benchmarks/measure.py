@@ -43,7 +43,11 @@ def timed(
 
 
 def alternating(
-    peer: Callable[[], Any], ours: Callable[[], Any], budget: float, most_turns: int = 9
+    peer: Callable[[], Any],
+    ours: Callable[[], Any],
+    budget: float,
+    most_turns: int = 9,
+    most_runs: int = 9,
 ) -> tuple[Timing, Timing]:
     """The turn with the median ratio, since a machine drifts by more than a close margin."""
     turns: list[tuple[float, float]] = []
@@ -51,7 +55,9 @@ def alternating(
     while not turns or (len(turns) < most_turns and perf_counter() < deadline):
         # Each side goes first in every other turn.
         step = -1 if len(turns) % 2 else 1
-        first, second = [timed(call, 0.01, collect=False) for call in (peer, ours)[::step]][::step]
+        first, second = [timed(call, 0.01, most_runs, False) for call in (peer, ours)[::step]][
+            ::step
+        ]
         turns.append((first.seconds, second.seconds))
     times = sorted(turns, key=lambda turn: turn[1] / turn[0])[len(turns) // 2]
     return Timing(times[0], first.result), Timing(times[1], second.result)

@@ -8,12 +8,13 @@ x^200000000000000000000 - 1
 
 from sympy_sparsemul.hosts.registry import register as _register
 
-from .api import dot, estimate_terms, expand, explain, mul, power, prod, verify, verify_dot
+from .api import add_all, dot, estimate_terms, expand, explain, mul, power, prod, verify, verify_dot
 from .patch import install, patched, uninstall
 from .patch import load_ipython_extension as load_ipython_extension
 from .patch import unload_ipython_extension as unload_ipython_extension
 
 __all__ = [
+    "add_all",
     "dot",
     "estimate_terms",
     "expand",

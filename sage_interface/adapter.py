@@ -11,6 +11,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
 from sage.structure.element import Expression
 from sage.structure.element import parent as parent_of
+from sage.structure.parent import Parent as SageParent
 
 from sympy_sparsemul.hosts.adapter import (
     Adapter,
@@ -25,7 +26,9 @@ from sympy_sparsemul.rings import Ring
 from sympy_sparsemul.runtime import Run
 
 from . import guarded
+from .coefficients import coefficients_of
 from .coercion import as_element, coerced, product_parent
+from .origin import Parent
 from .routing import is_small_scaling, sage_is_better
 from .tower import engine_tower, tower_of
 
@@ -52,7 +55,15 @@ class SageAdapter(Adapter):
             partial(tower.write, run=run),
             tower.ring_name,
             tower.nvars - len(tower.levels[0].names),
+            lambda: (tower.names, Parent(parent)),
         )
+
+    def coefficient_ring(self, ring: Any) -> Ring | None:
+        coefficients = coefficients_of(ring)
+        return coefficients.ring if coefficients else None
+
+    def zero_of(self, ring: Any) -> Any | None:
+        return ring.zero() if isinstance(ring, SageParent) and tower_of(ring) else None
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         first, second = parent_of(f), parent_of(g)

@@ -46,6 +46,7 @@ def _in_sage(function: Function) -> Function:
 mul = _in_sage(sm.mul)
 dot = _in_sage(sm.dot)
 prod = _in_sage(sm.prod)
+add_all = _in_sage(sm.add_all)
 power = _in_sage(sm.power)
 verify = _in_sage(sm.verify)
 verify_dot = _in_sage(sm.verify_dot)

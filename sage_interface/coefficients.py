@@ -52,7 +52,7 @@ class Coefficients:
         return elements
 
     def write(self, polynomial: Polynomial, scalar: bool) -> Piece:
-        """The terms of a polynomial, which must have one block."""
+        """The terms of a polynomial, which must have one run of them."""
         raise NotImplementedError
 
     def size(self, element: Any) -> int:
@@ -87,14 +87,13 @@ class Rationals(Coefficients):
     ring, kind = rings.QQ, "rational"
 
     def write(self, polynomial: Polynomial, scalar: bool) -> Piece:
-        (block,) = polynomial.blocks
-        if block.boxed:
+        shared, *others = polynomial.denominators()
+        if others:
             return polynomial.unpack(scalar, rational=rational)
-        exponents, numerators = polynomial._replace(ring=rings.ZZ).unpack(scalar)
-        if block.denominator == 1:
+        exponents, numerators = polynomial.unpack(scalar, rational=None)
+        if shared == 1:
             return exponents, map(QQ.coerce_map_from(int)._call_, numerators)
-        denominator = Integer(block.denominator)
-        return exponents, map(truediv, map(Integer, numerators), repeat(denominator))
+        return exponents, map(truediv, map(Integer, numerators), repeat(Integer(shared)))
 
     def size(self, element: Any) -> int:
         return _rational_size(element)

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from sympy_sparsemul.engine.polynomial import Polynomial
+from sympy_sparsemul.engine.polynomial import Polynomial, Size
 from sympy_sparsemul.hosts.results import need_of
 from sympy_sparsemul.runtime import Run
 from sympy_sparsemul.runtime.memory import Budget
@@ -32,7 +32,8 @@ class Tower:
         self.base = levels[-1].parent.base_ring()
         self.coefficients = coefficients_of(self.base)
         """None if only Sage can multiply in the base ring."""
-        self.nvars = sum(len(level.names) for level in levels)
+        self.names = [name for level in levels for name in level.names]
+        self.nvars = len(self.names)
         self._scalar = len(levels) == 1 and levels[0].univariate
 
     @cached_property
@@ -92,20 +93,20 @@ class Tower:
 
     def _pieces(self, polynomial: Polynomial, coefficients: Coefficients) -> Iterator[Piece]:
         innermost = self.levels[-1]
-        for block in polynomial.blocks:
-            term_time = innermost.costs(coefficients).term + 10 * block.coefficient_limbs
-            step = int(_PIECE_TIME / (term_time + 20 * self.nvars)) + 1
-            for at in range(0, block.terms, step):
-                piece = polynomial._replace(blocks=(block.take(slice(at, at + step)),))
-                yield innermost.write(coefficients, piece, self._scalar)
+        term_time = innermost.costs(coefficients).term + 20 * self.nvars
+
+        def length(size: Size) -> int:
+            return int(_PIECE_TIME / (term_time + 10 * size.number_limbs)) + 1
+
+        for piece in polynomial.pieces(length):
+            yield innermost.write(coefficients, piece, self._scalar)
 
     def _surely_held(self, polynomial: Polynomial) -> bool:
         """Whether the layouts fit. They can be wider than the terms left after cancellation."""
         lows, highs = [0] * self.nvars, [0] * self.nvars
-        for block in polynomial.blocks:
-            for variable, low, high, _ in block.layout.axes:
-                lows[variable] = min(lows[variable], low)
-                highs[variable] = max(highs[variable], high)
+        for variable, low, high in polynomial.box():
+            lows[variable] = min(lows[variable], low)
+            highs[variable] = max(highs[variable], high)
         ranges = map(Range, lows, highs)
         try:
             for level in self.levels:

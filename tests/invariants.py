@@ -7,13 +7,20 @@ from unittest.mock import patch
 import gmpy2
 import numpy as np
 
+from sympy_sparsemul._kernels import Operators
 from sympy_sparsemul.engine.polynomial import Polynomial
 from sympy_sparsemul.hosts import dispatch
-from sympy_sparsemul.hosts.dicts import PackedMapping
 from sympy_sparsemul.hosts.expressions import Tree
+from sympy_sparsemul.hosts.frame import PackedMapping
+from sympy_sparsemul.packed.block import Block
 
 
 def assert_canonical(f):
+    """It checks the forms that exist, and makes no other, which would change what runs next."""
+    if f._flat not in (None, False):
+        _check_flat(f.ring, f.nvars, f._flat)
+    if f._blocks is None:
+        return
     for block in f.blocks:
         assert block.terms, "a block is empty"
         _check_layout(block.layout, f.nvars)
@@ -38,14 +45,26 @@ def every_result_checked():
         compute = operation.in_engine
         return in_engine(operation._replace(in_engine=lambda *a: checked(compute(*a))), *rest)
 
-    def checked_wrap(cls, polynomial, scalar):
-        return wrap(cls, checked(polynomial), scalar)
+    def checked_wrap(cls, polynomial, frame):
+        assert (polynomial.ring, polynomial.nvars) == (frame.ring, frame.nvars), "a foreign frame"
+        return wrap(cls, checked(polynomial), frame)
 
     def checked_expansion(*arguments):
         return list(map(checked, multiplied_out(*arguments)))
 
+    def checked_operator(name):
+        def operator(*operands):
+            result = getattr(Operators, name)(*operands)
+            if result is not NotImplemented and result._known_polynomial is None:
+                _check_flat(result.ring, result.nvars, result._flat)
+            return result
+
+        return patch.object(PackedMapping, name, operator)
+
     multiplied_out = Tree.multiplied_out
     with ExitStack() as stack:
+        for name in ("add", "radd", "sub", "rsub", "mul", "rmul", "pow", "neg"):
+            stack.enter_context(checked_operator(f"__{name}__"))
         stack.enter_context(patch.object(dispatch, "_in_engine", checked_in_engine))
         stack.enter_context(patch.object(PackedMapping, "_wrap", classmethod(checked_wrap)))
         stack.enter_context(patch.object(Tree, "multiplied_out", checked_expansion))
@@ -57,6 +76,37 @@ def _integers(limbs):
     if limbs.shape[1] == 1:
         return limbs[:, 0]
     return np.array([int.from_bytes(row.tobytes(), "little") for row in limbs], object)
+
+
+def _check_flat(ring, nvars, flat):
+    """See ``_kernels/flat/terms.hpp``."""
+    own_nvars, bits, bias = flat.packing
+    low, high = flat.bounds
+    assert own_nvars == nvars, "a packing for other variables"
+    assert -bias <= low <= 0 <= high < (1 << bits) - bias, "bounds outside the packing"
+    if not len(flat):
+        assert flat.denominator == 1, "a stray denominator"
+        return
+    limbs, values = flat.arrays()
+    keys = _integers(limbs)
+    assert (keys[:-1] < keys[1:]).all(), "the keys do not ascend"
+    assert int(keys[-1]) >> nvars * bits == 0, "a field of a key is out of range"
+    # With many variables, only the fields that are not always 0 are read.
+    origin = sum(bias << v * bits for v in range(nvars)) if bias else 0
+    used = int(np.bitwise_or.reduce(keys ^ origin))
+    for offset in range(0, used.bit_length(), bits):
+        if used >> offset & (1 << bits) - 1:
+            field = keys >> offset & (1 << bits) - 1
+            assert low <= int(field.min()) - bias and int(field.max()) - bias <= high, (
+                "out of bounds"
+            )
+    _check_coefficients(ring, Block(None, limbs, values, flat.denominator))
+    signs = (values[:, :, -1:].view(np.int64) >> 63).view(np.uint64)
+    height = int.from_bytes(np.bitwise_or.reduce(values ^ signs).tobytes(), "little").bit_length()
+    if n := ring.characteristic:
+        assert flat.height == (n - 1).bit_length(), "residues of another width"
+    else:
+        assert height == flat.height or height < flat.height < 64, "a wrong height"
 
 
 def _check_layout(layout, nvars):

@@ -16,7 +16,7 @@ from ..coefficients import Coefficients, Piece
 from .base import INT_MAX, Box, Range, Representation, Shape, Terms, box_of, overflow_error
 
 
-class _Laurent(Representation):
+class Laurent(Representation):
     shift_limit: int
     """The highest exponent of the monomial, and minus the lowest."""
 
@@ -114,7 +114,7 @@ class _Laurent(Representation):
         return ring
 
 
-class UnivariateLaurent(_Laurent):
+class UnivariateLaurent(Laurent):
     univariate = True
     shift_limit = sys.maxsize
 
@@ -126,7 +126,7 @@ class UnivariateLaurent(_Laurent):
         return self.parent.element_class(self.parent, polynomial, shift[0])
 
 
-class MultivariateLaurent(_Laurent):
+class MultivariateLaurent(Laurent):
     shift_limit = INT_MAX
 
     def _split(self, f: Any) -> tuple[Any, Sequence[int]]:

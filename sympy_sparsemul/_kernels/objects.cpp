@@ -5,66 +5,11 @@
 
 #include <numeric>
 
-#include "support/arrays.hpp"
 #include "support/digit.hpp"
-
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "limbs are read as little-endian bytes");
+#include "support/objects.hpp"
 
 namespace sparsemul {
 namespace {
-
-constexpr i64 small_limit = i64(1) << 62;
-
-nb::object checked(PyObject* object) {
-  if (!object) throw nb::python_error();
-  return nb::steal(object);
-}
-
-class SignalPacer {
- public:
-  void spend(size_t cost) {
-    if ((spent_ += cost) < 1 << 15) return;
-    spent_ = 0;
-    if (PyErr_CheckSignals()) throw nb::python_error();
-  }
-
- private:
-  size_t spent_ = 0;
-};
-
-PyObject* integer_at(const nb::list& values, size_t index) {
-  PyObject* value = PyList_GetItem(values.ptr(), Py_ssize_t(index));
-  if (!value) throw nb::python_error();
-  if (!PyLong_Check(value)) throw nb::type_error("expected a list of ints");
-  return value;
-}
-
-size_t limbs_needed(PyObject* value) {
-  int overflow;
-  PyLong_AsLongLongAndOverflow(value, &overflow);
-  return overflow ? size_t(_PyLong_NumBits(value)) / 64 + 1 : 1;
-}
-
-void write_limbs(u64* out, size_t width, PyObject* value) {
-  int overflow;
-  const u64 word = u64(PyLong_AsLongLongAndOverflow(value, &overflow));
-  if (!overflow) return resize_signed(out, width, &word, 1);
-  auto* bytes = reinterpret_cast<unsigned char*>(out);
-#if PY_VERSION_HEX >= 0x030D0000
-  if (PyLong_AsNativeBytes(value, bytes, Py_ssize_t(8 * width), Py_ASNATIVEBYTES_LITTLE_ENDIAN) < 0)
-#else
-  if (_PyLong_AsByteArray(reinterpret_cast<PyLongObject*>(value), bytes, 8 * width, 1, 1) < 0)
-#endif
-    throw nb::python_error();
-}
-
-nb::object read_limbs(const u64* limbs, size_t width, bool is_signed) {
-  if (is_signed ? signed_bits(limbs, width) < 64 : significant_limbs(limbs, width) <= 1)
-    return checked(is_signed ? PyLong_FromLongLong(i64(limbs[0]))
-                             : PyLong_FromUnsignedLongLong(limbs[0]));
-  auto* bytes = reinterpret_cast<const unsigned char*>(limbs);
-  return checked(_PyLong_FromByteArray(bytes, 8 * width, 1, is_signed));
-}
 
 Output<i64> integer_sizes(const nb::list& values) {
   Buffer<i64> sizes(values.size());
@@ -84,33 +29,10 @@ std::optional<Output<u64>> pack_integers(const nb::list& values, size_t max_limb
   return to_array(out, {n, width});
 }
 
-// Fills a list by appending, so that a signal handler or the collector never sees a hole in it.
-template <class MakeItem>
-nb::object build_list(size_t count, size_t cost, MakeItem make_item) {
-  nb::object list = checked(PyList_New(0));
-  SignalPacer pacer;
-  for (size_t i = 0; i < count; i++, pacer.spend(cost))
-    if (PyList_Append(list.ptr(), make_item(i).ptr())) throw nb::python_error();
-  return list;
-}
-
 nb::object unpack_integers(const Limbs& limbs) {
   const Rows rows(limbs);
   return build_list(rows.count, rows.width,
                     [&](size_t i) { return read_limbs(rows[i], rows.width, true); });
-}
-
-std::optional<i64> small_integer(PyObject* value) {
-  int overflow;
-  const i64 word = PyLong_AsLongLongAndOverflow(value, &overflow);
-  if (word == -1 && PyErr_Occurred()) {
-    // The slow path names what is no integer; an interrupt must get through.
-    if (!PyErr_ExceptionMatches(PyExc_TypeError)) throw nb::python_error();
-    PyErr_Clear();
-    return std::nullopt;
-  }
-  if (overflow || word <= -small_limit || word >= small_limit) return std::nullopt;
-  return word;
 }
 
 // Variable, lowest exponent, highest exponent and step.
@@ -201,16 +123,11 @@ nb::object unpack_exponents(const Limbs& packed, const std::vector<AxisSpec>& sp
   const nb::object zero = nb::int_(0);
   return build_list(keys.count, nvars + keys.width, [&](size_t row) {
     if (scalar) return axes.empty() ? zero : axes[0].read(keys[row], keys.width);
-    nb::object key = checked(PyTuple_New(Py_ssize_t(nvars)));
-    // A tuple of ints is in no cycle, and millions of tracked ones keep the collector busy.
-    if (nvars) PyObject_GC_UnTrack(key.ptr());
     auto axis = axes.begin();
-    for (size_t v = 0; v < nvars; v++) {
+    return tuple_of_integers(nvars, [&](size_t v) {
       const bool used = axis != axes.end() && axis->variable == v;
-      nb::object value = used ? (axis++)->read(keys[row], keys.width) : zero;
-      PyTuple_SET_ITEM(key.ptr(), v, value.release().ptr());
-    }
-    return key;
+      return used ? (axis++)->read(keys[row], keys.width) : zero;
+    });
   });
 }
 

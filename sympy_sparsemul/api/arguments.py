@@ -17,7 +17,7 @@ Number: TypeAlias = int | Fraction
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _KEYWORDS = {
-    "ring": "the coefficient ring of dicts; by default ZZ or QQ, going by the coefficients.",
+    "ring": "the coefficient ring of dicts, ours or a host's; by default ZZ or QQ, as they need.",
     "method": '"auto", or "classical", "dense", "interpolate" or "reference" to force one.',
     "epsilon": "the bound on the chance of a wrong answer, by default 2**-64; 0 allows no chance.",
     "seed": "an integer that fixes the random choices, or None to draw them from the system.",

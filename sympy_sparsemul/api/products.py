@@ -1,4 +1,4 @@
-"""Products, sums of products and powers."""
+"""Products, sums and powers."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NoReturn, cast
 
 from ..hosts.adapter import Operands
-from ..hosts.dispatch import DOT, POWER, PRODUCT, dispatch, host_product
+from ..hosts.dispatch import DOT, POWER, PRODUCT, SUM, dispatch, host_product
 from ..rings import Ring
 from ..runtime import Run, shown
 from ..runtime.settings import DEFAULT, Listener, resolve
@@ -83,6 +83,29 @@ def prod(
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
     factors = listed("fs", fs)
     return cast(P, dispatch(PRODUCT, Operands.product(*factors), ring, run) if factors else 1)
+
+
+@describes_keywords
+def add_all(
+    fs: Iterable[P | Number],
+    *,
+    ring: Ring | None = None,
+    method: str = DEFAULT,
+    epsilon: float = DEFAULT,
+    seed: int | None = DEFAULT,
+    threads: int | None = DEFAULT,
+    max_memory: int | None = DEFAULT,
+    progress: Listener = DEFAULT,
+    **unknown: NoReturn,
+) -> P:
+    """The sum of the polynomials, without copying the growing sum for each. 0 if there are none.
+
+    >>> add_all([{k: 1, k + 1: -1} for k in range(1000)])
+    {0: 1, 1000: -1}
+    """
+    run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
+    summands = listed("fs", fs)
+    return cast(P, dispatch(SUM, Operands([summands]), ring, run) if summands else 0)
 
 
 @describes_keywords

@@ -64,7 +64,7 @@ def verify_dot(
 
 def _in_engine(converted: Converted, run: Run) -> bool:
     (h,), (fs, gs) = converted.operands.claimed, converted.operands.columns
-    return is_product(fs, gs, h, run) if fs else not h.blocks
+    return is_product(fs, gs, h, run) if fs else not h.terms
 
 
 def _in_host(host: HostOnly) -> bool:

@@ -49,6 +49,17 @@ class Operands(Generic[A]):
         return Operands(columns, claimed, self.exponent)
 
 
+class Origin:
+    """Where ``from_host`` took a polynomial from. A subclass is a frozen dataclass."""
+
+    takes_fractions = False
+    """Whether the host's type holds rationals even where its polynomial at hand has none."""
+
+    def restore(self, f: Polynomial, variables: tuple[Any, ...], run: Run) -> Any:
+        """The host's polynomial. Its ring grows where f has gained variables or fractions."""
+        raise NotImplementedError
+
+
 class Converted(NamedTuple):
     """Operands over one ring and in the same variables."""
 
@@ -59,6 +70,8 @@ class Converted(NamedTuple):
     """How the host writes the coefficient ring, if not as the engine does."""
     inner_variables: int = 0
     """How many of the last variables belong to a polynomial coefficient ring."""
+    source: Callable[[], tuple[Sequence[Any], Origin | None]] | None = None
+    """Gives the generator or name of each variable, and the way back to this kind of polynomial."""
 
 
 class HostOnly(NamedTuple):
@@ -93,6 +106,14 @@ class Adapter:
         """The host's own product of what ``factors_for_host`` gave."""
         return f * g
 
+    def coefficient_ring(self, ring: Any) -> Ring | None:
+        """Ours for one of the host's rings of numbers, and None for any other object."""
+        return None
+
+    def zero_of(self, ring: Any) -> Any | None:
+        """The zero of one of the host's rings of polynomials, and None for any other object."""
+        return None
+
 
 def refuse_ring(ring: Ring | None, host: str) -> None:
     if ring is not None:
@@ -106,7 +127,10 @@ def refuse_forced_method(run: Run, obstacle: str) -> None:
 
 
 def not_a_polynomial(operand: object) -> TypeError:
-    return TypeError(
-        f"the {type(operand).__name__} {shown(operand)} is not a polynomial: pass a dict, a "
-        "SparsePoly, or a polynomial of SymPy, Sage or python-flint"
-    )
+    advice = "pass a dict, a SparsePoly, or a polynomial of SymPy, Sage or python-flint"
+    if isinstance(operand, str):
+        advice = (
+            f"parse it with sympy.sympify({shown(operand)}), or build it from variables such as "
+            'x, y = sm.gens("x y")'
+        )
+    return TypeError(f"the {type(operand).__name__} {shown(operand)} is not a polynomial: {advice}")

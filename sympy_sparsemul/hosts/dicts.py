@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import chain
 from math import nan
 from operator import attrgetter, methodcaller
-from typing import Any, TypeVar
+from typing import Any
 
 from ..engine.methods.short_products import sum_short_products
 from ..engine.polynomial import Polynomial
@@ -16,33 +16,16 @@ from ..rings import Ring, RingMismatchError, common_ring
 from ..rings.elements import encode, infer_ring, is_scalar
 from ..runtime import Run, shown
 from .adapter import Adapter, Converted, Operands, not_a_polynomial
+from .frame import Frame, PackedMapping, frame_of
+from .transfer import coefficient_ring
+from .variables import united
 
 _CHUNK = 1 << 14
-_unwrapped = attrgetter("_polynomial")
-
-Self = TypeVar("Self", bound="PackedMapping")
+_unwrapped, _frame_of = attrgetter("_polynomial"), attrgetter("_frame")
 
 
-class PackedMapping(Mapping[Any, Any]):
-    """The base of ``SparsePoly``, which adds the operations."""
-
-    __slots__ = ("_polynomial", "_scalar")
-    _polynomial: Polynomial
-    _scalar: bool
-    """Whether keys are plain ints."""
-
-    @classmethod
-    def _wrap(cls: type[Self], polynomial: Polynomial, scalar: bool) -> Self:
-        wrapper = object.__new__(cls)
-        wrapper._polynomial, wrapper._scalar = polynomial, scalar
-        return wrapper
-
-
-def key_shape(terms: Any) -> tuple[int, bool] | None:
+def key_shape(terms: Mapping[Any, Any]) -> tuple[int, bool] | None:
     """The number of variables and whether keys are plain ints; None if nothing tells."""
-    # isinstance would take the slow way through the ABC.
-    if PackedMapping in type(terms).__mro__:
-        return (nvars, terms._scalar) if (nvars := terms._polynomial.nvars) else None
     for key in terms:
         return (len(key), False) if isinstance(key, tuple) else (1, True)
     return None
@@ -50,11 +33,9 @@ def key_shape(terms: Any) -> tuple[int, bool] | None:
 
 def terms_in_order(f: Polynomial, scalar: bool) -> Iterator[Iterator[tuple[Any, Any]]]:
     """Yields them in chunks, so that few objects are alive at once and Ctrl-C is noticed."""
-    if len(f.blocks) > 1 or f.terms <= _CHUNK:
-        yield zip(*f.unpack(scalar))
-        return
-    for at in range(0, f.terms, _CHUNK):
-        yield zip(*f.part(slice(at, at + _CHUNK)).unpack(scalar))
+    # The terms of several runs interleave.
+    for piece in [f] if len(f.sizes()) > 1 else f.pieces(lambda _: _CHUNK):
+        yield zip(*piece.unpack(scalar))
 
 
 def to_dict(f: Polynomial, scalar: bool) -> dict[Any, Any]:
@@ -62,11 +43,6 @@ def to_dict(f: Polynomial, scalar: bool) -> dict[Any, Any]:
     for chunk in terms_in_order(f, scalar):
         terms.update(chunk)
     return terms
-
-
-def check_ring(ring: Any) -> None:
-    if ring is not None and not isinstance(ring, Ring):
-        raise TypeError(f"ring must be sm.ZZ, sm.QQ, sm.Zmod(n) or sm.GF(p), not {shown(ring)}")
 
 
 class DictAdapter(Adapter):
@@ -81,7 +57,7 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     """With a ``run``, the short products of dicts in a long sum are added up on the way."""
     if ring is None and (alike := _already_alike(operands)):
         return alike
-    check_ring(ring)
+    ring = None if ring is None else coefficient_ring(ring)
     # A long sum has many operands but few types, and testing a type against an ABC is slow.
     distinct = operands.distinct()
     kinds = list(map(type, distinct))
@@ -90,16 +66,27 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     for kind, operand in zip(kinds, distinct):
         by_role[roles[kind]].append(operand)
     numbers, plain, packed = by_role.values()
-    mappings = [each for each in distinct if roles[type(each)] != "number"] if numbers else distinct
-    nvars, scalar = _common_shape(mappings)
+    frames = list(dict.fromkeys(map(_frame_of, packed)))
+    named = [frame for frame in frames if frame.variables]
+    variables, found = united([frame.variables for frame in named])
+    places = dict(zip(named, found))
+
+    def shape(operand: Any) -> tuple[int, bool] | None:
+        if roles[type(operand)] != "packed":
+            return key_shape(operand) if roles[type(operand)] == "plain" else None
+        frame = operand._frame
+        nvars = len(variables) if frame.variables else frame.nvars
+        return (nvars, frame.scalar and nvars == 1) if nvars else None
+
+    nvars, scalar = _common_shape(map(shape, distinct))
     values = chain(numbers, chain.from_iterable(map(methodcaller("values"), plain)))
-    common = _common_ring(values, packed, ring)
+    common = _common_ring(values, frames, ring)
 
     def polynomial(operand: Any) -> Polynomial:
         role = roles[type(operand)]
         if role == "packed":
             own: Polynomial = operand._polynomial
-            return own.over(common)._replace(nvars=nvars)
+            return own.renumbered(places.get(operand._frame, range(own.nvars)), nvars).over(common)
         if role == "plain":
             has_int_keys = bool(operand) and not isinstance(next(iter(operand)), tuple)
             return Polynomial.from_terms(
@@ -108,7 +95,13 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
         return Polynomial.constant(common, nvars, operand)
 
     def restore(result: Polynomial) -> Any:
-        return packed[0]._wrap(result, scalar) if packed else to_dict(result, scalar)
+        if not packed:
+            return to_dict(result, scalar)
+        # The host that has the common ring can hold the result.
+        origins = [f.origin for f in sorted(frames, key=lambda f: f.ring != common) if f.origin]
+        has_names = variables or (not nvars and any(f.variables is not None for f in frames))
+        names = (variables, origins[0] if origins else None) if has_names else ()
+        return packed[0]._wrap(result, frame_of(common, nvars, scalar, *names))
 
     if not (run and plain and len(operands.columns) == 2 and len(operands.columns[0]) > 1):
         return Converted(operands.map(polynomial), restore)
@@ -132,20 +125,19 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
 
 
 def _already_alike(operands: Operands[Any]) -> Converted | None:
-    """In a chain of operations all are packed, in one ring and as many variables."""
+    """In a chain of operations all are packed, in one frame."""
     first = next(iter(operands))
     if PackedMapping not in type(first).__mro__ or len(set(map(type, operands))) > 1:
         return None
+    if len(set(map(_frame_of, operands))) > 1:
+        return None
     *columns, claimed = [list(map(_unwrapped, c)) for c in (*operands.columns, operands.claimed)]
     unwrapped = Operands(columns, claimed, operands.exponent)
-    rings, nvars = map(id, map(attrgetter("ring"), unwrapped)), map(attrgetter("nvars"), unwrapped)
-    if len(set(rings)) > 1 or len(set(nvars)) > 1:
-        return None
-    return Converted(unwrapped, lambda result: first._wrap(result, first._scalar))
+    return Converted(unwrapped, lambda result: first._wrap(result, first._frame))
 
 
-def _common_shape(mappings: Sequence[Any]) -> tuple[int, bool]:
-    shapes = list(filter(None, dict.fromkeys(map(key_shape, mappings))))
+def _common_shape(found: Iterable[tuple[int, bool] | None]) -> tuple[int, bool]:
+    shapes = list(filter(None, dict.fromkeys(found)))
     nvars, scalar = shapes[0] if shapes else (0, False)
     for other, _ in shapes:
         if other != nvars:
@@ -155,23 +147,31 @@ def _common_shape(mappings: Sequence[Any]) -> tuple[int, bool]:
     return nvars, scalar
 
 
+def is_plain_mapping(operand: Any) -> bool:
+    """SymPy's ``PolyElement`` is a dict too, but it has a ring of its own."""
+    return isinstance(operand, Mapping) and not hasattr(operand, "as_expr")
+
+
 def _role(operand: Any) -> str:
-    # SymPy's PolyElement is a dict too, but its variables have names.
-    if isinstance(operand, Mapping) and not hasattr(operand, "as_expr"):
+    if is_plain_mapping(operand):
         return "packed" if isinstance(operand, PackedMapping) else "plain"
     if is_scalar(operand):
         return "number"
     if type(operand).__module__.partition(".")[0] in ("sympy", "flint", "sage"):
-        raise TypeError(
-            f"a {type(operand).__name__} cannot meet a dict or a SparsePoly, whose variables have "
-            "no names: convert it with SparsePoly.from_host"
-        )
+        raise needs_converting(operand)
     raise not_a_polynomial(operand)
 
 
-def _common_ring(values: Iterable[Any], packed: list[PackedMapping], given: Ring | None) -> Ring:
+def needs_converting(operand: Any) -> TypeError:
+    return TypeError(
+        f"the {type(operand).__name__} {shown(operand)} cannot meet a dict or a SparsePoly: "
+        "convert it with SparsePoly.from_host, or the SparsePoly with its to_host"
+    )
+
+
+def _common_ring(values: Iterable[Any], frames: list[Frame], given: Ring | None) -> Ring:
     """``values`` are the coefficients that are not packed yet."""
-    rings = list({id(each._polynomial.ring): each._polynomial.ring for each in packed}.values())
+    rings = [frame.ring for frame in frames]
     if given:
         for own in rings:
             if common_ring(own, given) != given:

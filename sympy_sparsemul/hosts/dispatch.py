@@ -103,6 +103,7 @@ def _power(converted: Converted, run: Run) -> Polynomial:
 
 
 DOT = Operation(_dot, lambda host: host.finish(sum_in_host(host)))
+SUM = Operation(lambda converted, _: Polynomial.plus(*converted.operands), DOT.in_host, False)
 PRODUCT = Operation(lambda converted, run: product(list(converted.operands), run), DOT.in_host)
 POWER = Operation(
     _power, lambda host: host.finish(host.power(sum_in_host(host), host.operands.exponent))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain
+from dataclasses import dataclass
 from math import prod
 from numbers import Number
 from typing import Any
@@ -11,14 +11,22 @@ import flint
 from flint.utils.flint_exceptions import IncompatibleContextError
 
 from ..engine.polynomial import Polynomial
-from ..packed.rationals import denominators_of, least_multiple
+from ..packed.rationals import least_multiple
 from ..rings import QQ, ZZ, Ring, RingMismatchError, Zmod
 from ..runtime import Run, shown
-from .adapter import Adapter, Converted, Operands, not_a_polynomial, refuse_ring
+from .adapter import Adapter, Converted, Operands, Origin, not_a_polynomial, refuse_ring
 from .results import refuse_negative_exponents, require_memory_for_objects
 from .router import MANY, PRICES, Job, flint_times, prefers_engine, terms_of_power
+from .transfer import into_host
+from .variables import name_of, told_apart
 
 _POLYNOMIALS = (flint.fmpz_mpoly, flint.fmpq_mpoly, flint.nmod_mpoly, flint.fmpz_mod_mpoly)
+_CONTEXTS = (
+    flint.fmpz_mpoly_ctx,
+    flint.fmpq_mpoly_ctx,
+    flint.nmod_mpoly_ctx,
+    flint.fmpz_mod_mpoly_ctx,
+)
 _NUMBERS = (Number, flint.fmpz, flint.fmpq, flint.nmod, flint.fmpz_mod)
 
 # Up to this many pairs, FLINT is done before anything could be decided.
@@ -40,12 +48,19 @@ class FlintAdapter(Adapter):
             refuse_negative_exponents(result, "a python-flint polynomial")
             require_memory_for_objects(result, run, copies=3)
             # FLINT puts all the terms over one denominator.
-            common = least_multiple(chain.from_iterable(map(denominators_of, result.blocks)))
+            common = least_multiple(result.denominators())
             need = result.terms * (common.bit_length() // 4)
             run.memory.require_for_library(need, "an fmpq_mpoly, which has one denominator,")
             return model.context().from_dict(dict(zip(*result.unpack(rational=flint.fmpq))))
 
-        return Converted(operands.map(lambda each: _pack(_as_element(model, each))), restore)
+        return Converted(
+            operands.map(lambda each: _pack(_as_element(model, each))),
+            restore,
+            source=lambda: (model.context().names(), _Context(model.context())),
+        )
+
+    def zero_of(self, ring: Any) -> Any | None:
+        return ring.from_dict({}) if isinstance(ring, _CONTEXTS) else None
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         if not (type(f) is type(g) and isinstance(f, _POLYNOMIALS) and f.context() is g.context()):
@@ -56,6 +71,20 @@ class FlintAdapter(Adapter):
 
 
 adapter = FlintAdapter()
+
+
+@dataclass(frozen=True)
+class _Context(Origin):
+    context: Any
+
+    def restore(self, f: Polynomial, variables: tuple[Any, ...], run: Run) -> Any:
+        context, names = self.context, told_apart(map(name_of, variables))
+        if (told_apart(context.names()), _ring_of(context.from_dict({}))) != (names, f.ring):
+            n = f.ring.characteristic
+            kind = _CONTEXTS[2 + (n >= 1 << 64) if n else f.ring.rational]
+            kind = type(context) if n and isinstance(context, _CONTEXTS[2:]) else kind
+            context = kind.get(names, ordering=context.ordering(), **{"modulus": n} if n else {})
+        return into_host(f, None, context, run)
 
 
 def _pack(f: Any) -> Polynomial:

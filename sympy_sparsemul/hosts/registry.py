@@ -21,6 +21,8 @@ _BUILT_IN = (
     ("builtins", "dict", "dicts"),
     ("sympy", "Expr", "sympy.expr.adapter"),
 )
+# The adapter that knows a package's rings, which are no operands.
+_FOR_RINGS = {"sympy": "sympy.element", "flint": "flint_mpoly"}
 _PLUG_IN_RANK = _BUILT_IN.index(("builtins", "dict", "dicts")) + 0.5
 _registered: dict[str, str] = {}
 
@@ -61,6 +63,13 @@ def adapter_for(*kinds: type) -> Adapter | None:
     """The adapter then decides which of the other operands are scalars, and refuses the rest."""
     found = min(filter(None, map(_adapter_of, kinds)), key=itemgetter(0), default=None)
     return found[1] if found else None
+
+
+def adapter_for_ring(ring: Any) -> Adapter | None:
+    for base in type(ring).__mro__:
+        if module := _FOR_RINGS.get(str(base.__module__).partition(".")[0]):
+            return _load("." + module)
+    return adapter_for(ring.__class__)
 
 
 def find_adapter(operands: Sequence[Any]) -> Adapter:

@@ -21,7 +21,7 @@ def need_of(
     polynomial: Polynomial, term_bytes: int, what: str, copies: int = 1
 ) -> tuple[int, str, int]:
     """The arguments of ``Budget.require`` for a host's object, from a term's size without limbs."""
-    limbs = sum(b.terms * (b.layout.words + copies * b.number_limbs) for b in polynomial.blocks)
+    limbs = sum([terms * (words + copies * limbs) for terms, words, limbs in polynomial.sizes()])
     terms = polynomial.terms
     what = f"{what} with {rough_count(terms)} terms"
     return terms * term_bytes + 8 * limbs, what, terms * LEAST_TERM_BYTES
@@ -29,6 +29,6 @@ def need_of(
 
 def refuse_negative_exponents(polynomial: Polynomial, host: str) -> None:
     # A layout is only a box around the terms, so a negative corner proves nothing yet.
-    suspect = any(axis.low < 0 for block in polynomial.blocks for axis in block.layout.axes)
+    suspect = any(low < 0 for _, low, _ in polynomial.box())
     if suspect and min(map(min, polynomial.unpack()[0])) < 0:
         raise ValueError(f"{host} cannot have a negative exponent")

@@ -126,7 +126,7 @@ def prefers_engine(job: Job, run: Run) -> bool:
             terms = estimate_terms(f, g, run.with_settings(progress=None), job.inner_variables)
         except MemoryError:
             return True
-        limbs = sum(max([b.number_limbs for b in h.blocks], default=0) for h in (f, g))
+        limbs = sum(max([size.number_limbs for size in h.sizes()], default=0) for h in (f, g))
         if gains(terms):
             return True
     return not fits()

@@ -78,8 +78,7 @@ class Block(NamedTuple):
 
     def exponents(self, nvars: int, scalar: bool = False) -> list[Any]:
         """Tuples of ints, or plain ints if ``scalar``."""
-        axes = [(*axis, digit) for axis, digit in zip(self.layout.axes, self.layout.digits)]
-        return _kernels.unpack_exponents(self.keys, axes, nvars, scalar)
+        return _kernels.unpack_exponents(self.keys, self.layout.axes_with_digits(), nvars, scalar)
 
     def keys_in(self, layout: Layout, origin: dict[int, int] | None = None) -> Limbs:
         """The keys in a layout that holds this block's, counted from ``origin``."""

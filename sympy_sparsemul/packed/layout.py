@@ -79,6 +79,9 @@ class Layout:
             nonzero += exponent != 0
         return key if nonzero == len(exponents) - exponents.count(0) else None
 
+    def axes_with_digits(self) -> list[tuple[int, int, int, int, Digit]]:
+        return [(*axis, digit) for axis, digit in zip(self.axes, self.digits)]
+
     def origin(self) -> dict[int, int]:
         """The exponents whose key is 0."""
         return {axis.variable: axis.low for axis in self.axes}

@@ -12,7 +12,7 @@ from .. import _kernels
 from ..runtime.memory import require_for_gmp
 from .block import BOX_LIMBS, Block, boxed_block, digit_bytes
 from .layout import Layout, union_layout
-from .limbs import Limbs, pack_keys, resized, scaled, signed_limbs
+from .limbs import Limbs, pack_keys, pack_rows, resized, scaled, signed_limbs
 from .rationals import common_denominator, settled, tolerated_bits
 
 MAX_BLOCKS = 8
@@ -45,6 +45,19 @@ def merge(blocks: Sequence[Block]) -> Block:
     limbs = signed_limbs(max(map(_kernels.height, arrays)) + (len(blocks) - 1).bit_length())
     coefficients = np.concatenate([resized(array, limbs) for array in arrays])
     return Block(layout, *_kernels.collect_terms(keys, coefficients, 1), denominator)
+
+
+def renumbered(block: Block, places: Sequence[int]) -> Block:
+    """With variable v in ``places[v]``. The places are distinct."""
+    axes = [axis._replace(variable=places[axis.variable]) for axis in block.layout.axes]
+    layout = Layout(sorted(axes))
+    if list(layout.axes) == axes:
+        return block._replace(layout=layout)
+    weight_of = dict(zip(layout.axes, layout.weights))
+    digits = [digit for axis, digit in zip(axes, block.layout.digits) if axis.step]
+    weights = pack_rows([0, *[weight_of[axis] for axis in axes if axis.step]], layout.words)
+    keys = _kernels.repack(block.keys, digits, weights, 1)
+    return block._replace(layout=layout, keys=keys).take(_kernels.sort_order(keys))
 
 
 def _common_form(blocks: Sequence[Block]) -> tuple[int | None, float]:

@@ -2,6 +2,7 @@
 
 from . import state
 from .sparse_poly import SparsePoly as SparsePoly
+from .sparse_poly import gens as gens
 
 
 def _restore(stored: object) -> SparsePoly:

@@ -1,94 +1,223 @@
-"""``SparsePoly``: the dict-of-exponents form, packed."""
+"""``SparsePoly``: the dict-of-exponents form, packed, and the members that users call."""
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import ItemsView, Iterator, Mapping, Sequence, ValuesView
 from html import escape
 from itertools import chain
-from operator import index
-from typing import Any
+from math import inf
+from typing import Any, TypeAlias
 
-from ..api.products import mul, power
+from numpy.typing import ArrayLike, NDArray
+
+from ..engine.operations.degrees import exponent_ranges, total_degree
+from ..engine.operations.derivative import derivative
+from ..engine.operations.evaluate import evaluated, value_at
 from ..engine.polynomial import Polynomial
-from ..hosts import dicts
-from ..hosts.adapter import Converted, HostOnly, Operands, not_a_polynomial
-from ..hosts.registry import find_adapter
-from ..rings import Ring, RingMismatchError
+from ..hosts import dicts, transfer
+from ..hosts.adapter import Operands
+from ..hosts.frame import Frame, frame_of
+from ..hosts.variables import listed_names, read_names
+from ..rings import ZZ, Ring, RingMismatchError, common_ring
 from ..rings.elements import is_scalar
-from ..runtime import Run
+from ..runtime import Run, shown
 from ..runtime.settings import current
-from . import display, state
+from . import arrays, display, state
+from .operators import WithOperators
+from .positions import position_of
+
+Names: TypeAlias = str | Sequence[Any]
 
 
-class SparsePoly(dicts.PackedMapping):
+class SparsePoly(WithOperators):
     """An immutable mapping from exponents to non-zero coefficients, in ascending order.
 
-    >>> f = SparsePoly({(2, 0): 3, (0, 1): -1})
-    >>> f * f - 1
-    SparsePoly({(0, 0): -1, (0, 2): 1, (2, 1): -6, (4, 0): 9}, ring=ZZ)
-    >>> f[2, 0], len(f**10)
-    (3, 11)
+    ``terms`` is a dict, a number, or a polynomial of SymPy, Sage or python-flint.
+
+    >>> f = SparsePoly({(2, 0): 3, (0, 1): -1}, names="x y")
+    >>> print(f * f - 1)
+    9*x**4 - 6*x**2*y + y**2 - 1
+    >>> f[2, 0], len(f**10), f(2, 3)
+    (3, 11, 9)
     """
 
     __slots__ = ()
-    # NumPy then leaves ``scalar * polynomial`` to this class.
-    __array_ufunc__ = None
 
-    def __new__(
-        cls, terms: Mapping[Any, Any] | None = None, ring: Ring | None = None
-    ) -> SparsePoly:
+    def __new__(cls, terms: Any = None, ring: Any = None, names: Names | None = None) -> SparsePoly:
         terms = {} if terms is None else terms
-        if not isinstance(terms, Mapping):
-            raise not_a_polynomial(terms)
-        (polynomial,) = dicts.unify(Operands.product(terms), ring).operands
-        return cls._wrap(polynomial, (dicts.key_shape(terms) or (0, False))[1])
+        ring = None if ring is None else transfer.coefficient_ring(ring)
+        if isinstance(terms, SparsePoly):
+            f, frame = terms._polynomial, terms._frame
+        elif dicts.is_plain_mapping(terms) or _is_number(terms):
+            (f,) = dicts.unify(Operands.product(terms), ring).operands
+            shape = dicts.key_shape(terms) if isinstance(terms, Mapping) else None
+            frame = frame_of(f.ring, f.nvars, bool(shape and shape[1]))
+        else:
+            f, frame = transfer.from_host(terms, _run())
+        if ring and ring is not f.ring:
+            if common_ring(f.ring, ring) != ring:
+                raise RingMismatchError(f.ring, ring)
+            f, frame = f.over(ring), frame.over(ring)
+        return cls._named(f, frame, names)
+
+    @classmethod
+    def _named(cls, f: Polynomial, frame: Frame, names: Names | None) -> SparsePoly:
+        if names is None:
+            return cls._wrap(f, frame)
+        variables = read_names(names)
+        if f.nvars and f.nvars != len(variables):
+            raise ValueError(
+                f"the names {listed_names(variables)} do not fit keys in {f.nvars} variables"
+            )
+        f = f if f.nvars else f.renumbered([], len(variables))
+        return cls._wrap(f, frame_of(f.ring, f.nvars, frame.scalar, variables))
 
     @classmethod
     def from_host(cls, polynomial: Any) -> SparsePoly:
-        """From a polynomial of SymPy, Sage or python-flint. Keys follow its generators.
+        """From a polynomial of SymPy, Sage or python-flint, whose generators it keeps.
 
         >>> from sympy import Poly, symbols
         >>> x, y = symbols("x y")
         >>> SparsePoly.from_host(Poly(x**2 - y, x, y))
-        SparsePoly({(0, 1): -1, (2, 0): 1}, ring=ZZ)
+        SparsePoly({(0, 1): -1, (2, 0): 1}, ring=ZZ, names=('x', 'y'))
         """
-        converted = _converted(polynomial)
-        if isinstance(converted, HostOnly):
-            raise TypeError(f"a SparsePoly cannot have coefficients in {converted.ring_name}")
-        return cls._wrap(converted.operands.columns[0][0], False)
+        if isinstance(polynomial, SparsePoly):
+            return polynomial
+        return cls._wrap(*transfer.from_host(polynomial, _run()))
 
-    def to_host(self, like: Any) -> Any:
-        """As a polynomial of the same type, generators and ring as ``like``.
+    def to_host(self, like: Any = None) -> Any:
+        """Back to where ``from_host`` took it from, or into a host's ring or a polynomial's.
+
+        Variables go by name if ``like`` has all the names, and otherwise by position.
 
         >>> from sympy import Poly, symbols
         >>> SparsePoly({2: 1, 0: -1}).to_host(Poly(symbols("t")))
         Poly(t**2 - 1, t, domain='ZZ')
+        >>> (SparsePoly(Poly(symbols("t"))) / 2).to_host()
+        Poly(1/2*t, t, domain='QQ')
         """
-        converted = _converted(like)
-        if isinstance(converted, HostOnly):
-            raise RingMismatchError(self.ring, converted.ring_name)
-        (model,) = converted.operands
-        own, _ = dicts.unify(Operands.product(self, self._wrap(model, False)), model.ring).operands
-        if own.nvars != model.nvars:
-            raise ValueError(f"{own.nvars} variables do not fit a host polynomial in {model.nvars}")
-        return converted.restore(own)
+        frame = self._frame
+        if like is not None:
+            return transfer.into_host(self._polynomial, frame.variables, like, _run())
+        if frame.origin is None:
+            raise ValueError(
+                "this SparsePoly did not come straight from a host: pass a ring or a polynomial, "
+                'as in f.to_host(sympy.ZZ["x", "y"]), or call sympy.sympify(f) if it has names'
+            )
+        return frame.origin.restore(self._polynomial, frame.variables or (), _run())
+
+    def _sympy_(self) -> Any:
+        from ..hosts.sympy.expr.origin import as_expr
+
+        return as_expr(self._polynomial, self._frame, _run())
+
+    @classmethod
+    def from_arrays(
+        cls,
+        exponents: ArrayLike,
+        coefficients: ArrayLike,
+        ring: Any = None,
+        names: Names | None = None,
+    ) -> SparsePoly:
+        """From a row of exponents and a coefficient for each term. Repeated rows add up.
+
+        >>> print(SparsePoly.from_arrays([[2, 0], [0, 1], [2, 0]], [1, -1, 2], names="x y"))
+        3*x**2 - y
+        """
+        ring = None if ring is None else transfer.coefficient_ring(ring)
+        f, scalar = arrays.from_arrays(exponents, coefficients, ring)
+        if scalar and not f.terms and names is not None and len(read_names(names)) != 1:
+            f, scalar = Polynomial(f.ring, 0), False
+        return cls._named(f, frame_of(f.ring, f.nvars, scalar), names)
+
+    def to_arrays(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """New arrays of the exponents, a row for each term, and of the coefficients.
+
+        Each holds ``int64`` if everything fits, and otherwise Python's numbers.
+
+        >>> SparsePoly({(2, 0): 3, (0, 1): -1}).to_arrays()[0].tolist()
+        [[0, 1], [2, 0]]
+        """
+        return arrays.to_arrays(self._polynomial, _run())
+
+    def to_dict(self) -> dict[Any, Any]:
+        return dicts.to_dict(self._polynomial, self._frame.scalar)
 
     @property
     def ring(self) -> Ring:
-        return self._polynomial.ring
+        return self._frame.ring
 
     @property
     def nvars(self) -> int:
-        return self._polynomial.nvars
+        return self._frame.nvars
 
-    def to_dict(self) -> dict[Any, Any]:
-        return dicts.to_dict(self._polynomial, self._scalar)
+    @property
+    def names(self) -> tuple[str, ...] | None:
+        return self._frame.names
 
-    def __len__(self) -> int:
-        return self._polynomial.terms
+    def degree(self, variable: Any = None) -> int | float:
+        """The total degree, or the degree in one variable. That of zero is ``-inf``.
+
+        >>> x, y = gens("x y")
+        >>> f = x**3 * y + y**2
+        >>> f.degree(), f.degree("y"), f.degree(x), f.degrees()
+        (4, 2, 3, (3, 2))
+        """
+        if variable is not None:
+            return self.degrees()[position_of(variable, self._frame)]
+        return total_degree(self._polynomial) if self else -inf
+
+    def degrees(self) -> tuple[int | float, ...]:
+        """The degree in each variable."""
+        if not self:
+            return (-inf,) * self.nvars
+        return tuple([high for _, high in exponent_ranges(self._polynomial)])
+
+    def diff(self, variable: Any = None) -> SparsePoly:
+        """The derivative. The variable may be left out if there is only one.
+
+        >>> x, y = gens("x y")
+        >>> print((x**3 * y + x**-1).diff("x"))
+        3*x**2*y - x**-2
+        """
+        if variable is None and self.nvars != 1:
+            raise TypeError(
+                f"diff needs to know which of the {self.nvars} variables, as in diff(0)"
+            )
+        position = 0 if variable is None else position_of(variable, self._frame)
+        return self._wrap(derivative(self._polynomial, position), self._frame)
+
+    def __call__(self, /, *values: Any, **named: Any) -> Any:
+        """The value at numbers for all the variables, or a polynomial if only some are named.
+
+        >>> x, y = gens("x y")
+        >>> f = x**2 * y + 1
+        >>> f(2, 3), str(f(x=2))
+        (13, '4*y + 1')
+        """
+        frame, point = self._frame, dict(enumerate(values))
+        for name, value in named.items():
+            if (position := position_of(name, frame)) in point:
+                raise TypeError(f"the variable {name!r} was given two values")
+            point[position] = value
+        if values and len(point) != frame.nvars:
+            raise TypeError(
+                f"{len(point)} values do not fit {frame.nvars} variables: give one for each, or "
+                "name some, as in f(x=2)"
+            )
+        for value in point.values():
+            if not (is_scalar(value) or (frame.ring.modulus and type(value) is tuple)):
+                raise TypeError(
+                    "a variable's value must be an integer or a rational such as Fraction(1, 2), "
+                    f"not the {type(value).__name__} {shown(value)}"
+                )
+        if len(point) == frame.nvars:
+            return value_at(self._polynomial, point, _run())
+        result = evaluated(self._polynomial, point, _run())
+        return self._wrap(result, frame.over(result.ring))
 
     def _terms(self) -> Iterator[tuple[Any, Any]]:
-        return chain.from_iterable(dicts.terms_in_order(self._polynomial, self._scalar))
+        return chain.from_iterable(dicts.terms_in_order(self._polynomial, self._frame.scalar))
 
     def __iter__(self) -> Iterator[Any]:
         return (key for key, _ in self._terms())
@@ -99,68 +228,10 @@ class SparsePoly(dicts.PackedMapping):
     def values(self) -> ValuesView[Any]:
         return _Values(self)
 
-    def __getitem__(self, key: Any) -> Any:
-        try:
-            exponents = [index(e) for e in (key if isinstance(key, tuple) else (key,))]
-        except TypeError:
-            raise KeyError(key) from None
-        fits = len(exponents) == self.nvars and isinstance(key, tuple) != self._scalar
-        value = self._polynomial.coefficient(exponents) if fits else None
-        if value is None:
-            raise KeyError(key)
-        return value
-
-    def __eq__(self, other: object) -> bool:
-        """As polynomials in a common ring. A dict or a number is read in this one's."""
-        if not _is_operand(other):
-            return NotImplemented
-        try:
-            own, theirs = dicts.unify(Operands.product(self, other)).operands
-        except (TypeError, ValueError):
-            return False
-        return own.equals(theirs)
-
-    __hash__ = None  # type: ignore[assignment]
-
-    def _combined(self, other: Any, subtract: bool) -> SparsePoly:
-        if not _is_operand(other):
-            return NotImplemented  # type: ignore[no-any-return]
-        converted = dicts.unify(Operands.product(self, other))
-        operation = Polynomial.minus if subtract else Polynomial.plus
-        result: SparsePoly = converted.restore(operation(*converted.operands))
-        return result
-
-    def __add__(self, other: Any) -> SparsePoly:
-        return self._combined(other, subtract=False)
-
-    __radd__ = __add__
-
-    def __sub__(self, other: Any) -> SparsePoly:
-        return self._combined(other, subtract=True)
-
-    def __rsub__(self, other: Any) -> SparsePoly:
-        return (-self)._combined(other, subtract=False)
-
-    def __neg__(self) -> SparsePoly:
-        return self._wrap(self._polynomial.negated(), self._scalar)
-
-    def __pos__(self) -> SparsePoly:
-        return self
-
-    def __mul__(self, other: Any) -> SparsePoly:
-        product: SparsePoly = mul(self, other) if _is_operand(other) else NotImplemented
-        return product
-
-    __rmul__ = __mul__
-
-    def __pow__(self, n: int) -> SparsePoly:
-        result: SparsePoly = power(self, n)
-        return result
-
     def __reduce__(self) -> tuple[Any, ...]:
         from . import _restore
 
-        return _restore, (state.dump(self._polynomial, self._scalar),)
+        return _restore, (state.dump(self._polynomial, self._frame),)
 
     def __copy__(self) -> SparsePoly:
         return self
@@ -169,23 +240,50 @@ class SparsePoly(dicts.PackedMapping):
         return self
 
     def __repr__(self) -> str:
-        return display.as_constructor(self._polynomial, self._scalar)
+        return display.as_constructor(self._polynomial, self._frame)
 
     def __str__(self) -> str:
-        return display.as_formula(self._polynomial, display.TEXT)
+        return display.as_formula(self._polynomial, self._frame, display.TEXT)
 
-    def _repr_html_(self) -> str:
-        formula = display.as_formula(self._polynomial, display.HTML)
+    def _repr_latex_(self) -> str:
+        return (
+            rf"$\displaystyle {display.as_formula(self._polynomial, self._frame, display.LATEX)}$"
+        )
+
+    def _repr_html_(self) -> str | None:
+        """Notebooks prefer HTML, so a polynomial with names has none and shows as LaTeX."""
+        if self.names:
+            return None
+        formula = display.as_formula(self._polynomial, self._frame, display.HTML)
         caption = f"{len(self):,} terms over {escape(repr(self.ring))}"
         return f"<div>{formula}<br><small>{caption}</small></div>"
 
 
-def _converted(host: Any) -> Converted | HostOnly:
-    return find_adapter([host]).convert(Operands.product(host), None, Run(current.get()))
+def gens(names: Names, ring: Any = ZZ) -> tuple[SparsePoly, ...]:
+    """A tuple of named variables, as ``SparsePoly``.
+
+    :param names: ``"x y"``, ``"x, y"``, ``"x:3"`` for x0, x1 and x2, or a sequence of names.
+    :param ring: the coefficient ring, ours or a host's.
+
+    >>> x, y = gens("x y")
+    >>> print((x + y) ** 2 / 2)
+    1/2*x**2 + x*y + 1/2*y**2
+    """
+    variables, ring = read_names(names), transfer.coefficient_ring(ZZ if ring is None else ring)
+    frame = frame_of(ring, len(variables), False, variables)
+    x = Polynomial.from_terms(ring, 1, [(1,)], [1])
+    return tuple(
+        [SparsePoly._wrap(x.renumbered([v], frame.nvars), frame) for v in range(frame.nvars)]
+    )
 
 
-def _is_operand(other: object) -> bool:
-    return (isinstance(other, Mapping) and not hasattr(other, "as_expr")) or is_scalar(other)
+def _run() -> Run:
+    return Run(current.get())
+
+
+def _is_number(value: Any) -> bool:
+    """Sage's constant polynomials have an index too."""
+    return is_scalar(value) and not hasattr(value, "variables")
 
 
 class _Items(ItemsView[Any, Any]):

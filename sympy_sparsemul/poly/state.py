@@ -1,45 +1,38 @@
-"""The stored form of a ``SparsePoly``: built-in types only, whatever the packed layout.
+"""The stored form of a ``SparsePoly``, which does not depend on how terms are held in memory.
 
-Version 1 is a dict:
+A state is a dict of built-in types. Every version has:
 
-- ``version``: 1
+- ``version``
 - ``characteristic``, ``rational``, ``modulus``, ``domain``: the ring; the modulus is a list of
   [numerator, denominator], constant term first
 - ``nvars``, ``scalar``: the shape of the keys
-- ``exponents``: ``nvars`` ints for each term, flat, in ascending order of terms
-- ``numerators``: one int for each component of each term, flat
-- ``denominators``: likewise over Q, else empty
-- ``checksum``: CRC-32 of the hexadecimal ints, each followed by a comma, that ``_integers`` lists
+- ``checksum``: a CRC-32, as the version's module says
+
+``format_1.py`` and ``format_2.py`` describe the rest. Only the last version is written.
 """
 
 from __future__ import annotations
 
-import zlib
-from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain, islice
 from pickle import UnpicklingError
 from typing import Any
 
 from ..engine.polynomial import Polynomial
+from ..hosts.frame import Frame, frame_of
+from ..hosts.variables import MOST_VARIABLES
 from ..rings import QQ, ZZ, Ring, Zmod, quotient_ring
 from ..runtime import shown
+from . import format_1, format_2
 
-VERSION = 1
-_MOST_VARIABLES = 1 << 24
-_SCALARS = ("version", "characteristic", "rational", "domain", "nvars", "scalar")
-_LISTS = ("exponents", "numerators", "denominators")
+VERSION = 2
 
 
 class StateError(UnpicklingError, ValueError):
     """A stored SparsePoly cannot be opened."""
 
 
-def dump(f: Polynomial, scalar: bool) -> dict[str, Any]:
+def dump(f: Polynomial, frame: Frame) -> dict[str, Any]:
     ring = f.ring
-    exponents, values = f.unpack()
-    if ring.modulus:
-        values = list(chain.from_iterable(values))
     state = {
         "version": VERSION,
         "characteristic": ring.characteristic,
@@ -47,29 +40,13 @@ def dump(f: Polynomial, scalar: bool) -> dict[str, Any]:
         "domain": ring.is_domain,
         "modulus": [[c.numerator, c.denominator] for c in ring.modulus],
         "nvars": f.nvars,
-        "scalar": scalar,
-        "exponents": list(chain.from_iterable(exponents)),
-        "numerators": [c.numerator for c in values],
-        "denominators": [c.denominator for c in values] if ring.rational else [],
+        "scalar": frame.scalar,
+        **format_2.write(f, frame),
     }
-    return {**state, "checksum": _checksum(state)}
+    return {**state, "checksum": format_2.checksum(state)}
 
 
-def _integers(state: dict[str, Any]) -> Iterator[int]:
-    yield from (state[name] for name in _SCALARS)
-    for values in (*state["modulus"], *(state[name] for name in _LISTS)):
-        yield len(values)
-        yield from values
-
-
-def _checksum(state: dict[str, Any]) -> int:
-    integers, checksum = _integers(state), 0
-    while chunk := tuple(islice(integers, 1 << 16)):
-        checksum = zlib.crc32(b"%x," * len(chunk) % chunk, checksum)
-    return checksum
-
-
-def load(state: Any) -> tuple[Polynomial, bool]:
+def load(state: Any) -> tuple[Polynomial, Frame]:
     version = state.get("version") if isinstance(state, dict) else None
     if isinstance(version, int) and version > VERSION:
         raise StateError(
@@ -77,11 +54,19 @@ def load(state: Any) -> tuple[Polynomial, bool]:
             f"to {VERSION}: upgrade sympy-sparsemul"
         )
     try:
-        if version != VERSION:
+        if version not in (1, 2):
             raise ValueError("it has no format version")
-        if state["checksum"] != _checksum(state):
+        stored_as = format_1 if version == 1 else format_2
+        if state["checksum"] != stored_as.checksum(state):
             raise ValueError("its checksum does not match")
-        return _polynomial(state), bool(state["scalar"])
+        ring, nvars, scalar = _ring(state), state["nvars"], bool(state["scalar"])
+        if type(nvars) is not int or nvars < 0 or (scalar and nvars != 1):
+            raise ValueError("the lengths of its parts disagree")
+        # Without a list of all the exponents, nothing else bounds it.
+        if nvars > MOST_VARIABLES and not (version == 1 and state["numerators"]):
+            raise ValueError(f"it claims {shown(nvars)} variables")
+        variables = None if version == 1 else format_2.read_variables(state)
+        return stored_as.read_terms(state, ring), frame_of(ring, nvars, scalar, variables)
     except KeyError as error:
         raise StateError(f"the stored SparsePoly is damaged: it lacks {error}") from None
     except (TypeError, ValueError, ArithmeticError) as error:
@@ -93,24 +78,3 @@ def _ring(state: dict[str, Any]) -> Ring:
     base = Zmod(n) if n else QQ if state["rational"] else ZZ
     modulus = [a if b == 1 else Fraction(a, b) for a, b in state["modulus"]]
     return quotient_ring(base, modulus, domain=bool(state["domain"])) if modulus else base
-
-
-def _polynomial(state: dict[str, Any]) -> Polynomial:
-    ring, nvars, values = _ring(state), state["nvars"], state["numerators"]
-    terms = len(values) // ring.parts
-    lengths = terms * nvars, terms * ring.parts, len(values) * ring.rational
-    if (
-        nvars < 0
-        or (state["scalar"] and nvars != 1)
-        or lengths != tuple(len(state[n]) for n in _LISTS)
-    ):
-        raise ValueError("the lengths of its parts disagree")
-    # Without terms, nothing else bounds it.
-    if nvars > _MOST_VARIABLES and not terms:
-        raise ValueError(f"it claims {shown(nvars)} variables")
-    if ring.rational:
-        values = list(map(Fraction, values, state["denominators"]))
-    if ring.modulus:
-        values = list(zip(*[iter(values)] * ring.parts))
-    exponents = list(zip(*[iter(state["exponents"])] * nvars)) if nvars and terms else [()] * terms
-    return Polynomial.from_terms(ring, nvars, exponents, values)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat
+from itertools import repeat, starmap
 from math import inf
 from numbers import Integral, Rational
 from operator import index
@@ -112,14 +112,29 @@ def decode(
     ring: Ring,
     block: Block,
     integer: Callable[[int], Any] | None,
-    rational: Callable[[int, int], Any],
+    rational: Callable[[int, int], Any] | None,
 ) -> list[Any]:
     """``rational`` gets a numerator and a denominator that may share a factor."""
-    flat: list[Any] = [] if block.boxed else unpack_coefficients(block.coefficients)
-    if block.boxed:
-        flat = [rational(int(c.numerator), int(c.denominator)) for c in block.numbers()]
-    elif ring.rational:
-        flat = list(map(rational, flat, repeat(block.denominator)))
+    if not block.boxed:
+        numerators = unpack_coefficients(block.coefficients)
+        return from_numerators(ring, numerators, block.denominator, integer, rational)
+    ratios = ((int(c.numerator), int(c.denominator)) for c in block.numbers())
+    return _elements(ring, list(starmap(rational, ratios)) if rational else [a for a, _ in ratios])
+
+
+def from_numerators(
+    ring: Ring,
+    flat: list[Any],
+    denominator: int,
+    integer: Callable[[int], Any] | None,
+    rational: Callable[[int, int], Any] | None,
+) -> list[Any]:
+    if ring.rational and rational:
+        flat = list(map(rational, flat, repeat(denominator)))
     elif integer:
         flat = list(map(integer, flat))
+    return _elements(ring, flat)
+
+
+def _elements(ring: Ring, flat: list[Any]) -> list[Any]:
     return list(zip(*[iter(flat)] * ring.parts)) if ring.modulus else flat

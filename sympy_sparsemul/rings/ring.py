@@ -47,6 +47,11 @@ class Ring:
         is_domain = self.prime_characteristic or not self.characteristic
         return replace(self, modulus=(), is_domain=is_domain) if self.modulus else self
 
+    @property
+    def with_fractions(self) -> Ring:
+        """In characteristic 0, the same ring over Q."""
+        return self if self.characteristic else replace(self, rational=True)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Older pickles have the field under another name.
         vars(self).update({"is_domain" if k == "domain" else k: v for k, v in state.items()})
@@ -166,7 +171,9 @@ def _quotient_ring(base: Ring, modulus: tuple[Any, ...], domain: bool) -> Ring:
 
 def common_ring(first: Ring, second: Ring) -> Ring:
     """The one of two rings into which the other maps."""
+    if first is second:
+        return first
     for small, large in ((first, second), (second, first)):
-        if small in (large, ZZ, large.base):
+        if small in (large, ZZ, large.base) or small.with_fractions == large:
             return large
     raise RingMismatchError(first, second)

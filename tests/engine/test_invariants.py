@@ -5,6 +5,7 @@ import pytest
 
 import sympy_sparsemul as sm
 from sympy_sparsemul.engine.operations import dot
+from sympy_sparsemul.engine.polynomial import Polynomial
 from sympy_sparsemul.packed.limbs import pack_coefficients, pack_keys
 from tests.invariants import assert_canonical
 
@@ -18,7 +19,7 @@ def damaged(terms, ring=sm.ZZ, keys=None, values=None, **changes):
         changes["keys"] = pack_keys(keys, block.layout.words)
     if values:
         changes["coefficients"] = pack_coefficients(values)
-    return f._replace(blocks=(block._replace(**changes),))
+    return f.with_terms([block._replace(**changes)])
 
 
 @pytest.mark.parametrize(
@@ -39,8 +40,8 @@ def damaged(terms, ring=sm.ZZ, keys=None, values=None, **changes):
         (lambda: damaged({0: 4, 1: -6}, sm.QQ, denominator=2), "lowest terms"),
         (lambda: damaged({0: 1}, denominator=2), "stray denominator"),
         (lambda: damaged({0: 1}, coefficients=np.ones((1, 2, 1), np.uint64)), "components"),
-        (lambda: damaged({(0, 3): 1})._replace(nvars=1), "no variable"),
-        (lambda: (f := damaged({3: 1}))._replace(blocks=f.blocks * 2), "share an exponent"),
+        (lambda: Polynomial(sm.ZZ, 1, damaged({(0, 3): 1}).blocks), "no variable"),
+        (lambda: (f := damaged({3: 1})).with_terms(f.blocks * 2), "share an exponent"),
     ],
 )
 def test_damage_is_named(build, cause):
@@ -53,4 +54,4 @@ def test_every_result_of_the_tests_is_validated(monkeypatch):
     real = dot.classical
     monkeypatch.setattr(dot, "classical", lambda *a: real(*a).take(np.array([1, 0])))
     with pytest.raises(AssertionError, match="ascend"):
-        sm.mul({0: 1, 1: 1}, {0: 1, 1: -1})
+        sm.mul({0: 1, 1: 1}, {0: 1, 1: -1}, method="classical")

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "../support/gmp.hpp"
 #include "../support/threads.hpp"
 #include "blocks.hpp"
 
@@ -68,28 +69,6 @@ struct ShortProducts {
   }
 };
 
-// GMP's mpn_mul, for the pairs whose shorter factor has at least `from` limbs.
-struct GmpProduct {
-  u64 (*multiply)(u64* out, const u64* longer, long, const u64* shorter, long) = nullptr;
-  size_t from = ~size_t(0);
-
-  void add_to(u64* sum, size_t width, const u64* a, size_t a_size, const u64* b, size_t b_size,
-              bool negative, Buffer<u64>& scratch) const {
-    if (a_size < b_size) return add_to(sum, width, b, b_size, a, a_size, negative, scratch);
-    u64* const product = scratch.reset(a_size + b_size);
-    // Past this size GMP takes its working space from the heap, and aborts if there is none.
-    constexpr size_t on_stack = 1024;
-    if (a_size + b_size > on_stack) Buffer<u64> room(16 * (a_size + b_size));
-    multiply(product, a, long(a_size), b, long(b_size));
-    const size_t n = std::min(width, a_size + b_size);
-    if (negative) {
-      subtract_word(sum + n, width - n, subtract(sum, sum, product, n));
-    } else {
-      add_word(sum + n, width - n, add(sum, sum, product, n));
-    }
-  }
-};
-
 // Any sizes: signs and magnitudes, so that a product costs what its own factors need.
 struct LongProducts {
   struct Magnitudes {
@@ -118,11 +97,7 @@ struct LongProducts {
       const u64 *a = &f.limbs[i * f.width], *b = &g.limbs[j * g.width];
       const size_t a_size = std::abs(f.signed_sizes[i]), b_size = std::abs(g.signed_sizes[j]);
       const bool negative = (f.signed_sizes[i] ^ g.signed_sizes[j]) < 0;
-      if (std::min(a_size, b_size) >= gmp.from) {
-        gmp.add_to(sum, sum_width, a, a_size, b, b_size, negative, scratch);
-      } else {
-        add_product(sum, sum_width, a, a_size, b, b_size, negative);
-      }
+      gmp.add_to(sum, sum_width, a, a_size, b, b_size, negative, scratch);
       pacer.spend(f.width * g.width);
     };
   }

@@ -5,8 +5,8 @@
 #include <map>
 #include <mutex>
 
-#include "../support/modulus.hpp"
 #include "accumulators.hpp"
+#include "classical.hpp"
 #include "slots.hpp"
 
 namespace sparsemul {
@@ -16,17 +16,6 @@ namespace {
 // through a bitmap when they fill the smaller one.
 constexpr size_t direct_pairs_per_key = 2, direct_limbs = 1 << 16;
 constexpr size_t ranked_keys_per_pair = 256, ranked_span = 1 << 24;
-
-struct TermList {
-  Buffer<u64> keys, values;
-
-  void append(const TermList& other) {
-    keys.append(other.keys.data(), other.keys.size());
-    values.append(other.values.data(), other.values.size());
-  }
-};
-
-struct OverBudget {};
 
 // Joins the blocks in order, whichever thread finishes first.
 class OrderedOutput {
@@ -49,12 +38,9 @@ class OrderedOutput {
   size_t next_ = 0, key_limbs_ = 0, max_key_limbs_;
 };
 
-struct Product {
-  Pairs pairs;
+struct Product : ClassicalProduct {
   Buffer<u64> f_low_words, g_low_words;
   std::unique_ptr<Accumulator> accumulator;
-  size_t sum_width, out_width;
-  std::optional<Modulus> modulus;
 };
 
 template <size_t Words>
@@ -188,8 +174,8 @@ class BlockWorker {
 };
 
 template <size_t Words>
-void run_blocks(const Product& product, size_t block_pairs, size_t threads, OrderedOutput& output) {
-  const Buffer<u64> boundaries = block_boundaries(product.pairs, block_pairs);
+void run_blocks(const Product& product, size_t threads, OrderedOutput& output) {
+  const Buffer<u64> boundaries = block_boundaries(product.pairs, product.block_pairs);
   const size_t words = product.pairs.words(), blocks = boundaries.size() / words + 1;
   threads = std::clamp<size_t>(threads, 1, blocks);
   // Consecutive blocks share a cut, so a thread takes a few at a time.
@@ -221,8 +207,13 @@ std::optional<std::pair<Output<u64>, Output<u64>>> classical(
     size_t max_terms, size_t threads, nb::handle progress, std::uintptr_t mpn_mul,
     size_t gmp_limbs) {
   const Rows f(f_coefficients), g(g_coefficients);
-  Product product{{f_keys, g_keys, reinterpret_cast<const Segment*>(segment_rows.data()),
-                   segment_rows.shape(0)}};
+  ClassicalProduct product{{f_keys, g_keys, reinterpret_cast<const Segment*>(segment_rows.data()),
+                            segment_rows.shape(0)},
+                           f,
+                           g,
+                           sum_width,
+                           modulus ? modulus->shape(0) : sum_width,
+                           block_pairs};
   const Pairs& pairs = product.pairs;
   const size_t words = pairs.words();
   require(pairs.g.width == words && f.count == pairs.f.count && g.count == pairs.g.count,
@@ -234,35 +225,36 @@ std::optional<std::pair<Output<u64>, Output<u64>>> classical(
     require(f_begin <= f_end && f_end <= f.count && g_begin <= g_end && g_end <= g.count,
             "a segment lies outside its operand");
   }
-  product.sum_width = sum_width, product.out_width = modulus ? modulus->shape(0) : sum_width;
   if (modulus) product.modulus.emplace(modulus->data(), modulus->shape(0));
+  product.gmp = GmpProduct::at(mpn_mul, gmp_limbs);
 
-  GmpProduct gmp;
-  if (mpn_mul)
-    gmp = {reinterpret_cast<decltype(gmp.multiply)>(mpn_mul), std::max<size_t>(gmp_limbs, 1)};
-
-  OrderedOutput output(checked_product(max_terms, words));
+  TermList terms;
   try {
-    without_gil(
-        [&] {
-          product.f_low_words = low_words(pairs.f), product.g_low_words = low_words(pairs.g);
-          product.accumulator = make_accumulator(f, g, sum_width, gmp);
-          output.terms.keys.reserve(checked_product(expected_terms, words));
-          output.terms.values.reserve(checked_product(expected_terms, product.out_width));
-          (words == 1   ? run_blocks<1>
-           : words == 2 ? run_blocks<2>
-                        : run_blocks<0>)(product, block_pairs, threads, output);
-        },
-        progress);
+    without_gil([&] { terms = multiply_pairs(product, expected_terms, max_terms, threads); },
+                progress);
   } catch (const OverBudget&) {
     return std::nullopt;
   }
-  const size_t n = output.terms.keys.size() / words;
-  return std::pair(to_array(output.terms.keys, {n, words}),
-                   to_array(output.terms.values, {n, 1, product.out_width}));
+  const size_t n = terms.keys.size() / words;
+  return std::pair(to_array(terms.keys, {n, words}),
+                   to_array(terms.values, {n, 1, product.out_width}));
 }
 
 }  // namespace
+
+TermList multiply_pairs(const ClassicalProduct& job, size_t expected_terms, size_t max_terms,
+                        size_t threads) {
+  const size_t words = job.pairs.words();
+  const Product product{job, low_words(job.pairs.f), low_words(job.pairs.g),
+                        make_accumulator(job.f, job.g, job.sum_width, job.gmp)};
+  OrderedOutput output(checked_product(max_terms, words));
+  output.terms.keys.reserve(checked_product(expected_terms, words));
+  output.terms.values.reserve(checked_product(expected_terms, job.out_width));
+  (words == 1   ? run_blocks<1>
+   : words == 2 ? run_blocks<2>
+                : run_blocks<0>)(product, threads, output);
+  return std::move(output.terms);
+}
 
 void bind_classical(nb::module_& m) {
   m.def("classical", classical, nb::arg("f_keys"), nb::arg("f_coefficients"), nb::arg("g_keys"),

@@ -45,7 +45,7 @@ class Digit {
  private:
   size_t offset_, width_;
   bool shares_field_;
-  WordModulus divisor_, radix_;
+  WordDivisor divisor_, radix_;
 };
 
 }  // namespace sparsemul

@@ -8,16 +8,12 @@
 
 namespace sparsemul {
 
-class WordModulus {
+// For single words. It is cheap to make.
+class WordDivisor {
  public:
-  explicit WordModulus(u64 value) : value_(value) {
+  explicit WordDivisor(u64 value) : value_(value) {
     if (!value) throw std::invalid_argument("the modulus is zero");
-    shift_ = unsigned(__builtin_clzll(value));
-    scaled_ = value << shift_;
-    reciprocal_ = u64(~u128(0) / scaled_);
     word_reciprocal_ = ~u64(0) / value;
-    for (u64 i = 0, power = reduce(1); i < 4; limb_weights_[i++] = power)
-      divide(u128(power) << 64, power);
   }
 
   u64 value() const { return value_; }
@@ -31,6 +27,25 @@ class WordModulus {
     const u64 rest = a - high_product(a, word_reciprocal_) * value_;
     return std::min(rest, rest - value_);
   }
+
+  u64 subtract(u64 a, u64 b) const { return a - b + (value_ & -u64(a < b)); }
+  u64 add(u64 a, u64 b) const { return subtract(a, value_ - b); }
+
+ protected:
+  u64 value_, word_reciprocal_;
+};
+
+class WordModulus : public WordDivisor {
+ public:
+  explicit WordModulus(u64 value) : WordDivisor(value) {
+    shift_ = unsigned(__builtin_clzll(value));
+    scaled_ = value << shift_;
+    reciprocal_ = u64(~u128(0) / scaled_);
+    for (u64 i = 0, power = reduce(1); i < 4; limb_weights_[i++] = power)
+      divide(u128(power) << 64, power);
+  }
+
+  using WordDivisor::reduce;
 
   // Divides a number below value * 2^64 by the reciprocal method of Moeller and Granlund.
   u64 divide(u128 a, u64& rest) const {
@@ -74,9 +89,6 @@ class WordModulus {
     return rest;
   }
 
-  u64 subtract(u64 a, u64 b) const { return a - b + (value_ & -u64(a < b)); }
-  u64 add(u64 a, u64 b) const { return subtract(a, value_ - b); }
-
   u64 power(u64 base, u64 exponent) const {
     u64 result = reduce(1);
     for (; exponent; exponent >>= 1, base = multiply(base, base))
@@ -88,7 +100,7 @@ class WordModulus {
   u64 inverse(u64 a) const { return power(a, value_ - 2); }
 
  private:
-  u64 value_, scaled_, reciprocal_, word_reciprocal_, limb_weights_[4];
+  u64 scaled_, reciprocal_, limb_weights_[4];
   unsigned shift_;
 };
 

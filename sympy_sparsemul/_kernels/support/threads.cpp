@@ -175,13 +175,19 @@ void without_gil(const std::function<void()>& work, nb::handle progress) {
   if (failure) std::rethrow_exception(failure);
 }
 
+Uninterrupted::Uninterrupted() : outer_(enter(nullptr)) {}
+Uninterrupted::~Uninterrupted() { current_job = static_cast<Job*>(outer_); }
+
 void checkpoint() {
+  if (!current_job) return;
   Job& job = *current_job;
   if (job.stopped) throw Stopped{};
   if (std::this_thread::get_id() == job.caller && Clock::now() >= job.next_poll) poll_python(job);
 }
 
-void report_progress(double fraction) { current_job->fraction = fraction; }
+void report_progress(double fraction) {
+  if (current_job) current_job->fraction = fraction;
+}
 
 void parallel_for(size_t count, size_t threads, const std::function<void(size_t, size_t)>& task) {
   if (std::min(count, threads) > 1) return Team(count, task).run(std::min(count, threads));

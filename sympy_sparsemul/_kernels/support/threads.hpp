@@ -12,6 +12,24 @@ namespace sparsemul {
 // Releases the GIL while `work` runs. `progress`, unless None, gets what report_progress reports.
 void without_gil(const std::function<void()>& work, nanobind::handle progress = {});
 
+// While it lives, checkpoints do nothing, so that short work can keep the GIL.
+class Uninterrupted {
+ public:
+  Uninterrupted();
+  ~Uninterrupted();
+
+ private:
+  void* outer_;
+};
+
+// Runs work of about `cost` word products. Giving up the GIL could take longer than short work.
+template <class Work>
+void paced(double cost, const Work& work) {
+  if (cost > 1 << 17) return without_gil(work);
+  const Uninterrupted scope;
+  work();
+}
+
 // Throws if a signal handler raised or another thread failed. Long loops call it often.
 void checkpoint();
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "primes.hpp"
+#include "dense.hpp"
 
 namespace sparsemul {
 namespace {
@@ -15,17 +15,10 @@ using FactorPair = std::tuple<Factor, Factor>;
 // Indexed by prime, channel and position, with any strides.
 using Table = nb::ndarray<u64, nb::ndim<3>, nb::device::cpu>;
 
-struct Terms {
-  const u64 *positions, *residues;
-  size_t count;
-
-  bool operator==(const Terms&) const = default;
-};
-
 struct Convolution {
   const Target& target;
   std::vector<TransformPrime> primes;
-  std::vector<std::array<Terms, 2>> pairs;
+  std::vector<std::array<Spread, 2>> pairs;
   size_t length, channels, period;
   bool cyclic;
   u64* out;
@@ -115,7 +108,7 @@ class Workspace {
     return factors;
   }
 
-  void scatter(double* data, const Terms& terms, size_t row, const TransformPrime& q,
+  void scatter(double* data, const Spread& terms, size_t row, const TransformPrime& q,
                const std::vector<u64>& wraps) const {
     const u64 *positions = terms.positions, *residues = terms.residues + row * terms.count;
     const u64 modulus = q.value(), inverse = word_inverse(modulus), *factors = wraps.data();
@@ -201,7 +194,7 @@ void convolve(const std::vector<FactorPair>& pairs, const std::vector<u64>& prim
     require(residues.shape(0) == primes.size() && residues.shape(1) == job.channels &&
                 residues.shape(2) == positions.shape(0),
             "residues and positions do not match");
-    return Terms{positions.data(), residues.data(), positions.shape(0)};
+    return Spread{positions.data(), residues.data(), positions.shape(0)};
   };
   for (const auto& [f, g] : pairs) job.pairs.push_back({view(f), view(g)});
 
@@ -220,6 +213,13 @@ void convolve(const std::vector<FactorPair>& pairs, const std::vector<u64>& prim
 }
 
 }  // namespace
+
+void convolve_pair(u64* out, size_t size, Spread f, Spread g, const Primes& primes, size_t length) {
+  const Convolution job{current_target(), primes, {{f, g}}, length, 1, size, false, out,
+                        {i64(size), 0, 1}};
+  Workspace space(job, 1);
+  for (size_t prime = 0; prime < primes.size(); prime++) space.run(prime);
+}
 
 void bind_convolve(nb::module_& m) {
   m.def("convolve", convolve, nb::arg("pairs"), nb::arg("primes"), nb::arg("length"),

@@ -1,30 +1,10 @@
 // Integers to residues modulo transform primes, and back.
 #include <nanobind/stl/vector.h>
 
-#include "primes.hpp"
+#include "dense.hpp"
 
 namespace sparsemul {
 namespace {
-
-// One row of residues for each prime.
-Output<u64> to_residues(const Vectors& coefficients, const std::vector<u64>& prime_values,
-                        size_t threads) {
-  const Rows rows(coefficients);
-  const auto primes = transform_primes(prime_values);
-  const size_t n = rows.count, width = rows.width;
-  Buffer<u64> out(checked_product(primes.size(), n));
-  without_gil([&] {
-    const size_t shares =
-        n * (width + 4) >> 17 ? 1 : std::min(threads, n * width * primes.size() >> 17);
-    parallel_for(primes.size(), shares, [&](size_t k, size_t) {
-      with_width(width, [&, q = primes[k], row = &out[k * n]](auto limbs) {
-        parallel_rows(n, 4 + limbs, shares > 1 ? 1 : threads,
-                      [=](size_t i) { row[i] = q.reduce_signed(rows.data + i * limbs, limbs); });
-      });
-    });
-  });
-  return to_array(out, {primes.size(), n});
-}
 
 template <class Count>
 void combine(u64* out, size_t width, Rows rows, size_t n, const std::vector<TransformPrime>& primes,
@@ -59,32 +39,54 @@ void combine(u64* out, size_t width, Rows rows, size_t n, const std::vector<Tran
       });
 }
 
-// The integers of least magnitude with the given residues, cut or extended to `width` limbs.
+Output<u64> to_residues(const Vectors& coefficients, const std::vector<u64>& prime_values,
+                        size_t threads) {
+  const Rows rows(coefficients);
+  const auto primes = transform_primes(prime_values);
+  Buffer<u64> out(checked_product(primes.size(), rows.count));
+  without_gil([&] { write_residues(out.data(), rows, primes, threads); });
+  return to_array(out, {primes.size(), rows.count});
+}
+
 Output<u64> from_residues(const Limbs& residues, const std::vector<u64>& prime_values, size_t width,
                           size_t threads) {
   const auto primes = transform_primes(prime_values);
-  const size_t count = primes.size(), n = residues.shape(1);
-  require(residues.shape(0) == count && width, "each prime needs one row of residues");
+  const size_t n = residues.shape(1);
+  require(residues.shape(0) == primes.size() && width, "each prime needs one row of residues");
   const u64* rows = residues.data();
   Buffer<u64> out(checked_product(n, width));
-  without_gil([&] {
-    if (count == 1) {
-      return with_width<1>(width, [&, q = primes[0].value()](auto limbs) {
-        parallel_rows(n, limbs, threads, [=, out = out.data()](size_t i) {
-          const u64 value = rows[i] - (q & -u64(rows[i] > q / 2));
-          resize_signed(out + i * limbs, limbs, &value, 1);
-        });
-      });
-    }
-    with_width<4>(count, [&](auto count) {
-      combine(out.data(), width, Rows(rows, count, std::max<size_t>(n, 1)), n, primes, count,
-              threads);
-    });
-  });
+  without_gil([&] { read_residues(out.data(), width, rows, n, primes, threads); });
   return to_array(out, {n, 1, width});
 }
 
 }  // namespace
+
+void write_residues(u64* out, Rows rows, const Primes& primes, size_t threads) {
+  const size_t n = rows.count, width = rows.width;
+  const size_t shares =
+      n * (width + 4) >> 17 ? 1 : std::min(threads, n * width * primes.size() >> 17);
+  parallel_for(primes.size(), shares, [&](size_t k, size_t) {
+    with_width(width, [&, q = primes[k], row = out + k * n](auto limbs) {
+      parallel_rows(n, 4 + limbs, shares > 1 ? 1 : threads,
+                    [=](size_t i) { row[i] = q.reduce_signed(rows.data + i * limbs, limbs); });
+    });
+  });
+}
+
+void read_residues(u64* out, size_t width, const u64* rows, size_t n, const Primes& primes,
+                   size_t threads) {
+  if (primes.size() == 1) {
+    return with_width<1>(width, [&, q = primes[0].value()](auto limbs) {
+      parallel_rows(n, limbs, threads, [=](size_t i) {
+        const u64 value = rows[i] - (q & -u64(rows[i] > q / 2));
+        resize_signed(out + i * limbs, limbs, &value, 1);
+      });
+    });
+  }
+  with_width<4>(primes.size(), [&](auto count) {
+    combine(out, width, Rows(rows, count, std::max<size_t>(n, 1)), n, primes, count, threads);
+  });
+}
 
 void bind_residues(nb::module_& m) {
   m.def("to_residues", to_residues);

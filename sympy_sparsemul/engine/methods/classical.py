@@ -36,7 +36,7 @@ _SHARED_GMP_LIMBS = 1024
 
 
 @cache
-def _mpn_mul() -> int:
+def mpn_mul_address() -> int:
     """The address of the product in the GMP that gmpy2 has loaded, or 0 if it is hidden."""
     with suppress(AttributeError, OSError):
         if gmpy2.mp_limbsize() == 64:
@@ -47,7 +47,7 @@ def _mpn_mul() -> int:
 
 def uses_gmp(limbs: int) -> bool:
     """Whether GMP multiplies coefficients of which the shorter has that many limbs."""
-    return limbs >= GMP_LIMBS and bool(_mpn_mul())
+    return limbs >= GMP_LIMBS and bool(mpn_mul_address())
 
 
 def classical(
@@ -107,7 +107,7 @@ def multiply_segments(
         max_terms,
         run.threads if sum_limbs < _SHARED_GMP_LIMBS or not in_gmp else 1,
         run.reporter("classical"),
-        _mpn_mul() if in_gmp else 0,
+        mpn_mul_address() if in_gmp else 0,
         GMP_LIMBS,
     )
     if product is None:

@@ -10,6 +10,7 @@ from ..methods.boxed import boxed_product
 from ..methods.by_reference import multiply_by_reference
 from ..methods.classical import classical
 from ..methods.dense import dense
+from ..methods.flat import sum_flat_products
 from ..methods.interpolate import GaveWay, InterpolationError, interpolate
 from ..methods.short_products import sum_short_polynomials
 from ..planning.fractions import plan_product
@@ -40,7 +41,10 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
     if run.settings.method == "reference":
         return multiply_by_reference(fs, gs, run)
     ring = fs[0].ring
-    blocks, long_fs, long_gs = sum_short_polynomials(fs, gs, run)
+    flats, long_fs, long_gs = sum_flat_products(fs, gs, run)
+    if not long_fs:
+        return fs[0].sum_of((), flats)
+    blocks, long_fs, long_gs = sum_short_polynomials(long_fs, long_gs, run)
     for pairs, layout in group_pairs(block_pairs(long_fs, long_gs)):
         if (planned := plan_product(ring, pairs, layout, run)) is None:
             blocks.append(boxed_product(pairs, layout, run))
@@ -48,7 +52,7 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
             blocks += [solve(part, make_plan(part, run), run) for part in parts]
         else:
             blocks.append(solve(*planned, run))
-    return fs[0].sum_of(blocks)
+    return fs[0].sum_of(blocks, flats)
 
 
 def solve(problem: Problem, plan: Plan, run: Run) -> Block:

@@ -28,7 +28,7 @@ def is_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], h: Polynomial
 
     # Z/n has no field to evaluate in, so the product is computed, over Z and verified there.
     difference = dot(fs, gs, run.with_settings(method="auto")).minus(h)
-    if not difference.blocks:
+    if not difference.terms:
         return True
     # That product may be the one at fault, so one differing coefficient is computed exactly.
     exponent = difference.part(slice(1)).unpack()[0][0]

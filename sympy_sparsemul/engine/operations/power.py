@@ -8,6 +8,7 @@ import numpy as np
 
 from ...packed.block import Block
 from ...packed.limbs import unpack_coefficients
+from ...rings.arithmetic import as_element, inverse
 from ...rings.lift import frobenius
 from ...runtime import Run, rough_count
 from ..polynomial import Polynomial
@@ -15,6 +16,8 @@ from . import dot
 from .product import in_steps, is_cheaper_in_steps, product
 
 _SAMPLED_TERMS = 24
+# Up to these sizes, computing a power is quicker than bounding it.
+_SMALL_POWER, _SMALL_LIMBS = 256, 1 << 17
 
 
 def power(f: Polynomial, n: int, run: Run) -> Polynomial:
@@ -25,19 +28,24 @@ def power(f: Polynomial, n: int, run: Run) -> Polynomial:
         return _by_doubling(f, n, run)
     # f^p only moves exponents and coefficients, so n is taken digit by digit in base p.
     factors: list[Polynomial] = []
-    while n and f.blocks:
+    while n and f.terms:
         n, digit = divmod(n, p)
         if digit:
             factors.append(_by_doubling(f, digit, run))
         blocks = [b.with_coefficients(frobenius(f.ring, b.coefficients)) for b in f.blocks]
-        f = f._replace(
-            blocks=tuple(b._replace(layout=b.layout.stretched(p)) for b in blocks if b.terms)
-        )
+        f = f.with_terms([b._replace(layout=b.layout.stretched(p)) for b in blocks if b.terms])
     return f if n else product(factors, run)
 
 
+def inverse_of_monomial(f: Polynomial) -> Polynomial:
+    """Raises unless the coefficient is a unit."""
+    (exponents,), (value,) = f.unpack()
+    inverted = inverse(f.ring, as_element(f.ring, value))
+    return Polynomial.from_terms(f.ring, f.nvars, [tuple([-e for e in exponents])], [inverted])
+
+
 def _by_doubling(f: Polynomial, n: int, run: Run) -> Polynomial:
-    if not f.blocks:
+    if not f.terms:
         return f
     _refuse_if_hopeless(f, n, run)
     result, reached = f, 1
@@ -58,10 +66,10 @@ def _refuse_if_hopeless(f: Polynomial, n: int, run: Run) -> None:
     A support of dimension d has C(n + d, d) sums of n exponents at the least, and over Q the
     largest coefficient grows at least like the n-th power of the Euclidean norm.
     """
-    if not f.ring.is_domain or n < 8:
+    if not f.ring.is_domain or n < 8 or _is_surely_small(f, n):
         return
     rows = [np.arange(0, block.terms, block.terms // _SAMPLED_TERMS + 1) for block in f.blocks]
-    sample = f._replace(blocks=tuple(map(Block.take, f.blocks, rows)))
+    sample = f.with_terms(map(Block.take, f.blocks, rows))
     terms = math.comb(n + (rank := _dimension(sample)), rank)
     bits = 0
     block = sample.blocks[0]
@@ -71,6 +79,13 @@ def _refuse_if_hopeless(f: Polynomial, n: int, run: Run) -> None:
         bits += n * (block.denominator.bit_length() - 1) // terms
     need = terms * (16 + bits // 8)
     run.memory.require(need, f"a power with about {rough_count(terms)} terms or more", need // 2)
+
+
+def _is_surely_small(f: Polynomial, n: int) -> bool:
+    if n > _SMALL_POWER or f.terms > _SAMPLED_TERMS:
+        return False
+    limbs = n * (1 + max([size.number_limbs for size in f.sizes()]))
+    return math.comb(n + f.terms - 1, n) * limbs <= _SMALL_LIMBS
 
 
 def _dimension(f: Polynomial) -> int:

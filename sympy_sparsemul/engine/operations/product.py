@@ -30,8 +30,8 @@ def product(factors: Sequence[Polynomial], run: Run) -> Polynomial:
     Neighbours are multiplied once they are of like size, which balances a product that grows and
     keeps the given order for one that telescopes.
     """
-    if not all(factor.blocks for factor in factors):
-        return factors[0]._replace(blocks=())
+    if not all(factor.terms for factor in factors):
+        return factors[0].with_terms(())
     stack: list[_Partial] = []
     for position, factor in enumerate(factors, 1):
         top = _Partial(factor, [factor])
@@ -60,14 +60,14 @@ def is_cheaper_in_steps(
     a: Polynomial, b: Polynomial, steps: int, step_terms: int, run: Run
 ) -> bool:
     """Whether a times b is best had by multiplying a by the factors of b in turn."""
-    pairs = block_pairs([a], [b])
-    if count_pairs(pairs) < _FEW_PAIRS or steps * step_terms > b.terms:
+    if a.terms * b.terms < _FEW_PAIRS or steps * step_terms > b.terms:
         return False
+    pairs = block_pairs([a], [b])
     if has_unrelated_denominators(a.ring, pairs):
         return False
     problem = Problem(a.ring, [max(pairs, key=lambda pair: count_pairs([pair]))])
     plan = make_plan(problem, run)
-    if plan.options[0].memory > run.memory.limit(plan.options[0].memory):
+    if not run.memory.covers(plan.options[0].memory):
         return False
     terms = max(plan.lifted_terms or sample_product(problem, run).lifted_terms, a.terms + 1)
     # The size is taken to grow geometrically on the way.

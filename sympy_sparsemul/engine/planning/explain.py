@@ -8,6 +8,7 @@ from ...packed.layout import Layout
 from ...rings import Ring
 from ...runtime import Run, byte_size, rough_count
 from ..methods.by_reference import check_ring
+from ..methods.flat import flat_method
 from ..polynomial import Polynomial
 from ..problem import block_pairs, count_pairs, group_pairs, layout_of
 from .fractions import plan_product
@@ -43,6 +44,9 @@ def explain_product(f: Polynomial, g: Polynomial, run: Run) -> Explanation:
         return Explanation(
             "classical" if method == "auto" else method, path, False, "a factor is 0"
         )
+    if chosen := flat_method(f, g, run):
+        why = f"{rough_count(count_pairs(pairs))} term pairs; too few to plan for"
+        return Explanation(chosen, path, False, why + _lifting(f.ring))
     choices = []
     for group, layout in sorted(group_pairs(pairs), key=lambda each: -count_pairs(each[0])):
         if (planned := plan_product(f.ring, group, layout, run)) is None:
@@ -69,11 +73,15 @@ def _reason(ring: Ring, options: list[Option], forced: bool, run: Run) -> str:
         reason = "predicted " + ", ".join(f"{name} {_duration(t)}" for name, t in times.items())
     if best.probes:
         reason += "; peeled in the field" + (", with a twist" if best.probes.twists else "")
-    elif ring.characteristic or ring.modulus:
-        reason += "; lifted to Z, then reduced"
+    else:
+        reason += _lifting(ring)
     if not run.memory.covers(best.memory):
         reason += f"; it would need about {byte_size(best.memory)}, which is past the limit"
     return reason
+
+
+def _lifting(ring: Ring) -> str:
+    return "; lifted to Z, then reduced" if ring.characteristic or ring.modulus else ""
 
 
 def _duration(nanoseconds: float) -> str:

@@ -47,6 +47,10 @@ class Codec(NamedTuple):
     def inner_variables(self) -> int:
         return sum([ring.ngens for ring in self.tower])
 
+    def generators(self, outer: Sequence[Any]) -> list[Any]:
+        """Those of the tower follow the given ones."""
+        return [*outer, *[symbol for ring in self.tower for symbol in ring.symbols]]
+
     def pack(self, nvars: int, exponents: Iterable[Any], values: Iterable[Any]) -> Polynomial:
         """The generators of the tower follow the ``nvars`` given ones."""
         for ring in self.tower:

@@ -7,11 +7,11 @@ from numbers import Number
 from typing import Any
 
 from sympy import Expr
-from sympy.polys.domains import PolynomialRing
+from sympy.polys.domains import Domain, PolynomialRing
 from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.fields import FracElement
 from sympy.polys.polyerrors import CoercionFailed
-from sympy.polys.rings import PolyElement
+from sympy.polys.rings import PolyElement, PolyRing
 
 from ...rings import Ring
 from ...runtime import Run, shown
@@ -19,6 +19,7 @@ from ..adapter import Converted, HostOnly, Operands, not_a_polynomial, refuse_ri
 from ..router import Job
 from .domains import DomainMismatchError, codec_of, ring_name
 from .element_jobs import power_job, product_job
+from .origins import ElementRing
 from .routed import RoutedAdapter
 
 
@@ -37,7 +38,15 @@ class ElementAdapter(RoutedAdapter):
             lambda result: host.dtype(zip(*codec.unpack(result, run))),
             str(host.domain),
             codec.inner_variables,
+            lambda: (codec.generators(host.symbols), ElementRing(host)),
         )
+
+    def coefficient_ring(self, ring: Any) -> Ring | None:
+        codec = codec_of(ring) if isinstance(ring, Domain) else None
+        return codec.ring if codec and not codec.tower else None
+
+    def zero_of(self, ring: Any) -> Any | None:
+        return ring.zero if isinstance(ring, PolyRing | PolynomialRing) else None
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         alike = isinstance(f, PolyElement) and isinstance(g, PolyElement) and f.ring == g.ring

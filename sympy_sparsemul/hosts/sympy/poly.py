@@ -23,6 +23,7 @@ from ..adapter import Converted, HostOnly, Operands, not_a_polynomial, refuse_ri
 from ..router import Job
 from .domains import Codec, DomainMismatchError, codec_of, ring_name
 from .nested_lists import read_terms, require_slots, restore, terms_of_poly
+from .origins import PolyKind
 from .poly_jobs import is_large, power_job, product_job
 from .routed import RoutedAdapter
 
@@ -69,6 +70,7 @@ class PolyAdapter(RoutedAdapter):
             lambda result: shape.per(restore(codec, domain, result, run)),
             str(domain),
             codec.inner_variables,
+            lambda: (codec.generators(shape.gens), PolyKind(type(shape), shape.gens, domain)),
         )
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:

@@ -15,6 +15,7 @@ from ...router import prefers_engine
 from .builder import build_expr, reduce_radicals
 from .expansion import expand, expansion_job, multiplied_out
 from .generators import Generators, tree_of
+from .origin import Expressions
 
 
 class ExprAdapter(Adapter):
@@ -36,6 +37,10 @@ class ExprAdapter(Adapter):
         return Converted(
             operands.map(lambda expr: reduce_radicals(generators, known[expr], run)),
             partial(build_expr, generators, run=run),
+            source=lambda: (
+                [variable.power(1) for variable in generators.variables],
+                Expressions(generators.root and generators.root.power(1)),
+            ),
         )
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:

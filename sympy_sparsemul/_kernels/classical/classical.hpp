@@ -1,0 +1,36 @@
+// The classical product, for callers in C++.
+#pragma once
+
+#include <optional>
+
+#include "../support/gmp.hpp"
+#include "../support/modulus.hpp"
+#include "blocks.hpp"
+
+namespace sparsemul {
+
+struct TermList {
+  Buffer<u64> keys, values;
+
+  void append(const TermList& other) {
+    keys.append(other.keys.data(), other.keys.size());
+    values.append(other.values.data(), other.values.size());
+  }
+};
+
+struct ClassicalProduct {
+  Pairs pairs;
+  Rows f, g;
+  // The limbs of a sum, and of a coefficient of the result. They differ only with a modulus.
+  size_t sum_width, out_width, block_pairs;
+  std::optional<Modulus> modulus;
+  GmpProduct gmp;
+};
+
+struct OverBudget {};
+
+// Throws OverBudget once the product has more than max_terms terms.
+TermList multiply_pairs(const ClassicalProduct&, size_t expected_terms, size_t max_terms,
+                        size_t threads);
+
+}  // namespace sparsemul

@@ -1,0 +1,328 @@
+// The operations on flat polynomials: their denominators, and which of them to leave to the engine.
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
+
+#include <numeric>
+
+#include "../support/modulus.hpp"
+#include "flat.hpp"
+
+namespace sparsemul {
+namespace {
+
+// In nanoseconds: from here on the planner and its threads can gain more than they cost, as can
+// converting each limb for them.
+constexpr double planned_time = 2e6, converted_limb_time = 24;
+// In a long sum of products, the engine would take longer to set up one that is this quick.
+constexpr double short_time = 5e4;
+// With more terms than this in each factor, and this many in all, a product is surely planned.
+constexpr size_t few_terms = 16, many_terms = 1 << 17;
+// GMP aborts if it cannot allocate, so only short numbers go to it without a check.
+constexpr size_t most_rational_limbs = 512;
+
+size_t bits_of(nb::handle integer) { return size_t(_PyLong_NumBits(integer.ptr())); }
+
+std::vector<u64> limbs_of(nb::handle integer) {
+  std::vector<u64> limbs(limbs_needed(integer.ptr()));
+  write_limbs(limbs.data(), limbs.size(), integer.ptr());
+  return limbs;
+}
+
+nb::object gcd(nb::handle a, nb::handle b) {
+  const auto first = small_integer(a.ptr()), second = small_integer(b.ptr());
+  return first && second ? nb::int_(std::gcd(*first, *second)) : lent().gcd(a, b);
+}
+
+bool has_short_rationals(const Flat& f, const Flat& g) {
+  const size_t bits =
+      std::max({f.terms.height, g.terms.height, bits_of(f.denominator), bits_of(g.denominator)});
+  return bits < 64 * most_rational_limbs;
+}
+
+// The greatest factor of `candidate` that divides every value.
+nb::object shared_factor(const Terms& f, nb::object candidate) {
+  // The terms at the ends mostly have the extreme denominators, and so show that nothing cancels.
+  auto value = [&](size_t i) { return f.value(i ? i - 1 : f.count - 1); };
+  size_t i = 0;
+  SignalPacer signals;
+  for (; i < f.count && !small_integer(candidate.ptr()); i++, signals.spend(256 + f.width()))
+    candidate = gcd(candidate, read_limbs(value(i), f.width(), true));
+  const auto small = small_integer(candidate.ptr());
+  if (!small || *small == 1) return candidate;
+  for (WordModulus shared(*small);; i++, signals.spend(f.width())) {
+    if (i == f.count) return nb::int_(shared.value());
+    if (const u64 rest = shared.reduce_signed(value(i), f.width())) {
+      const u64 less = std::gcd(rest, shared.value());
+      if (less == 1) return nb::int_(1);
+      shared = WordModulus(less);
+    }
+  }
+}
+
+// Brings values over a denominator to lowest terms, where only a factor of `candidate` can cancel.
+void cancel(Terms& f, nb::object& denominator, nb::handle candidate) {
+  if (is_one(denominator)) return;
+  if (!f.count) return void(denominator = nb::int_(1));
+  const nb::object shared = shared_factor(f, nb::borrow(candidate));
+  if (is_one(shared)) return;
+  const std::vector<u64> divisor = limbs_of(shared);
+  paced(double(f.limbs() * divisor.size()), [&] { f = divided(f, divisor); });
+  denominator = denominator.floor_div(shared);
+}
+
+// The rule of packed/rationals.py: whether the terms need enough of a long denominator to share it.
+bool shares_denominator(const Flat& f) {
+  constexpr size_t free_bits = 512, tolerated_growth = 8, sampled = 5;
+  const size_t bits = bits_of(f.denominator), stride = f.terms.count / sampled + 1;
+  const size_t samples = (f.terms.count - stride / 2 + stride - 1) / stride;
+  for (size_t row = stride / 2, own_bits = 0;; row += stride) {
+    if (bits <= free_bits || (bits - free_bits) * samples <= tolerated_growth * own_bits)
+      return true;
+    if (row >= f.terms.count) return false;
+    const nb::object value = read_limbs(f.terms.value(row), f.terms.width(), true);
+    own_bits += bits_of(value) + bits + 2 - 2 * bits_of(gcd(value, f.denominator));
+  }
+}
+
+bool wastes_room(const Terms& f, const Terms& g, size_t term_limbs) {
+  return term_limbs > narrow_limbs + 2 &&
+         (f.count + g.count) * term_limbs > 2 * (f.limbs() + g.limbs()) + 4096;
+}
+
+struct Factors {
+  const Flat &f, &g;
+  ProductPlan plan;
+};
+
+// The shorter factor comes first. Neither is zero.
+std::optional<Factors> planned(const Flat& a, const Flat& b, size_t most_limbs) {
+  const auto& [f, g] = a.terms.count <= b.terms.count ? std::tie(a, b) : std::tie(b, a);
+  if (f.terms.count > few_terms && f.terms.count + g.terms.count > many_terms) return {};
+  if (!(is_one(f.denominator) && is_one(g.denominator)) && !has_short_rationals(f, g)) return {};
+  const double inputs = double(f.terms.limbs() + g.terms.limbs());
+  std::optional<ProductPlan> plan;
+  paced(inputs, [&] { plan = plan_product(f.terms, g.terms, lent().tools); });
+  if (!plan || plan->time > planned_time + converted_limb_time * inputs) return {};
+  // Like a sum, a result about as large as the operands is checked only against a limit that is
+  // set.
+  const double unchecked = most_limbs >= harmless_limbs ? 1.5 * inputs : 0;
+  if (plan->limbs > std::max(double(most_limbs), unchecked)) return {};
+  // One wide monomial would widen every key, where the engine shifts the whole block.
+  if (plan->packing.words > 2 * g.terms.packing.words + narrow_limbs && plan->limbs > 1 << 16)
+    return {};
+  return Factors{f, g, std::move(*plan)};
+}
+
+Flat multiplied(const Factors& factors) {
+  const auto& [f, g, plan] = factors;
+  Flat result;
+  auto multiply = [&](const Terms& first, const Terms& second) {
+    auto work = [&] { result.terms = product(first, second, factors.plan, lent().tools); };
+    // Transforms need the rounding mode that comes with giving up the GIL.
+    factors.plan.method == ProductPlan::dense ? without_gil(work) : paced(factors.plan.time, work);
+  };
+  if (&f == &g || (is_one(f.denominator) && is_one(g.denominator))) {
+    multiply(f.terms, g.terms);
+    result.denominator = f.denominator * g.denominator;
+    return result;
+  }
+  // By Gauss's lemma, only one factor's values can cancel against the other's denominator.
+  Flat first{f.terms, g.denominator}, second{g.terms, f.denominator};
+  cancel(first.terms, first.denominator, g.denominator);
+  cancel(second.terms, second.denominator, f.denominator);
+  multiply(first.terms, second.terms);
+  result.denominator = first.denominator * second.denominator;
+  return result;
+}
+
+// Adds summands up in pairs of like size, so that a term is copied about log n times.
+class Total {
+ public:
+  void add(Flat f) {
+    while (!open_.empty() && open_.back().terms.count <= 2 * f.terms.count) absorb_last(f);
+    signals_.spend(64 + f.terms.limbs());
+    limbs_ += f.terms.limbs(), open_.push_back(std::move(f));
+  }
+
+  size_t limbs() const { return limbs_; }
+
+  // Mostly one polynomial, and more where they are best kept apart. None is zero.
+  std::vector<Flat> finish() {
+    if (open_.empty()) return {};
+    Flat f = std::move(open_.back());
+    for (open_.pop_back(); !open_.empty();) absorb_last(f);
+    apart_.push_back(std::move(f));
+    std::erase_if(apart_, [](const Flat& each) { return !each.terms.count; });
+    return std::move(apart_);
+  }
+
+ private:
+  void absorb_last(Flat& f) {
+    if (MaybeFlat both = plus(open_.back(), f, false)) {
+      f = std::move(*both), limbs_ -= open_.back().terms.limbs();
+    } else {
+      apart_.push_back(std::move(open_.back()));
+    }
+    open_.pop_back();
+  }
+
+  std::vector<Flat> open_, apart_;
+  size_t limbs_ = 0;
+  SignalPacer signals_;
+};
+
+void require_alike(const Flat& f, const Flat& g) {
+  require(f.terms.modulus == g.terms.modulus && f.terms.packing.nvars == g.terms.packing.nvars,
+          "operands must have one modulus and as many variables");
+}
+
+std::vector<Flat> flat_sum(const nb::list& summands) {
+  Total total;
+  for (nb::handle f : summands) {
+    require_alike(nb::cast<const Flat&>(f), nb::cast<const Flat&>(summands[0]));
+    total.add(nb::cast<const Flat&>(f));
+  }
+  return total.finish();
+}
+
+// Polynomials that add up to some of the products, and the positions of the others. A factor may
+// be None.
+std::pair<std::vector<Flat>, std::vector<size_t>> flat_dot(const nb::list& fs, const nb::list& gs,
+                                                           size_t most_limbs) {
+  require(fs.size() == gs.size(), "each factor needs a partner");
+  Total total;
+  std::vector<size_t> left;
+  const Flat* first = nullptr;
+  double time = 0;
+  auto take = [&](const Flat* f, const Flat* g) {
+    if (!f || !g || total.limbs() > most_limbs) return false;
+    require_alike(*f, *g), require_alike(*f, *(first ? first : first = f));
+    if (!f->terms.count || !g->terms.count) return true;
+    const auto factors = planned(*f, *g, std::min(most_limbs, harmless_limbs));
+    // Long products may cancel each other, which only the engine can gain from.
+    if (!factors || (factors->plan.time > short_time && fs.size() > 1 &&
+                     (time += factors->plan.time) > planned_time))
+      return false;
+    total.add(multiplied(*factors));
+    return true;
+  };
+  for (size_t i = 0; i < fs.size(); i++)
+    if (!take(nb::cast<const Flat*>(fs[i]), nb::cast<const Flat*>(gs[i]))) left.push_back(i);
+  return {total.finish(), std::move(left)};
+}
+
+// The name of the method that `times` would use.
+const char* method_for(const Flat& f, const Flat& g, size_t most_limbs) {
+  require_alike(f, g);
+  if (!f.terms.count || !g.terms.count) return "classical";
+  const auto factors = planned(f, g, std::min(most_limbs, harmless_limbs));
+  return !factors ? "" : factors->plan.method == ProductPlan::dense ? "dense" : "classical";
+}
+
+MaybeFlat differentiated(const Flat& f, size_t variable) {
+  const Range bounds = f.terms.bounds;
+  require(variable < f.terms.packing.nvars, "no such variable");
+  if (bounds.low < 0 && !f.terms.packing.holds({bounds.low - 1, 0})) return {};
+  if (!is_one(f.denominator) && !has_short_rationals(f, f)) return {};
+  Flat result{{}, f.denominator};
+  paced(double(f.terms.limbs()), [&] { result.terms = derivative(f.terms, variable); });
+  cancel(result.terms, result.denominator, f.denominator);
+  return shares_denominator(result) ? MaybeFlat(std::move(result)) : std::nullopt;
+}
+
+}  // namespace
+
+Lent& lent() {
+  static Lent instance;
+  return instance;
+}
+
+MaybeFlat plus(const Flat& f, const Flat& g, bool subtract) {
+  if (!g.terms.count) return f;
+  if (!f.terms.count) return subtract ? negated(g) : g;
+  const auto packing = common_packing(f.terms, g.terms, f.terms.bounds.joined(g.terms.bounds));
+  if (!packing) return {};
+  Flat result{{}, f.denominator};
+  nb::object shared = f.denominator;
+  // What each must be multiplied by to get to the common denominator, or nothing for 1.
+  std::vector<u64> f_scale, g_scale;
+  if (!(is_one(f.denominator) && is_one(g.denominator))) {
+    if (!has_short_rationals(f, g)) return {};
+    if (!f.denominator.equal(g.denominator)) {
+      shared = gcd(f.denominator, g.denominator);
+      const nb::object lacking = g.denominator.floor_div(shared);
+      f_scale = limbs_of(lacking), g_scale = limbs_of(f.denominator.floor_div(shared));
+      result.denominator = f.denominator * lacking;
+    }
+  }
+  auto width = [](const Terms& h, const std::vector<u64>& scale) {
+    return h.width() + std::max<size_t>(scale.size(), 1) - 1;
+  };
+  const size_t term_limbs =
+      packing->words + std::max(width(f.terms, f_scale), width(g.terms, g_scale));
+  if (wastes_room(f.terms, g.terms, term_limbs)) return {};
+  auto prepared = [&](const Terms& h, const std::vector<u64>& scale) {
+    const Terms own = repacked(h, *packing);
+    return scale.empty() ? own : scaled(own, scale.data(), scale.size(), lent().tools.gmp);
+  };
+  paced(double((f.terms.count + g.terms.count) * term_limbs), [&] {
+    result.terms = sum(prepared(f.terms, f_scale), prepared(g.terms, g_scale), subtract);
+  });
+  cancel(result.terms, result.denominator, shared);
+  return shares_denominator(result) ? MaybeFlat(std::move(result)) : std::nullopt;
+}
+
+MaybeFlat times(const Flat& f, const Flat& g) {
+  if (!f.terms.count || !g.terms.count) return Flat{f.terms.none(), nb::int_(1)};
+  const auto factors = planned(f, g, harmless_limbs);
+  return factors ? MaybeFlat(multiplied(*factors)) : std::nullopt;
+}
+
+Flat negated(const Flat& f) {
+  Flat result{{}, f.denominator};
+  paced(double(f.terms.limbs()), [&] {
+    const u64 minus_one = f.terms.modulus - 1;
+    result.terms = scaled(f.terms, &minus_one, 1, {});
+  });
+  return result;
+}
+
+bool equal(const Flat& first, const Flat& second) {
+  const Terms &f = first.terms, &g = second.terms;
+  if (f.count != g.count || !first.denominator.equal(second.denominator)) return false;
+  if (!f.count) return true;
+  bool same = f.width() == g.width();
+  paced(double(f.limbs()), [&] {
+    same = same && std::equal(f.value(0), f.value(f.count), g.value(0));
+    if (f.packing == g.packing) {
+      same = same && std::equal(f.key(0), f.key(f.count), g.key(0));
+      return;
+    }
+    Pacer pacer;
+    for (size_t i = 0; same && i < f.count; i++, pacer.spend(f.packing.nvars))
+      for (size_t v = 0; v < f.packing.nvars; v++)
+        same &= f.packing.exponent(f.key(i), v) == g.packing.exponent(g.key(i), v);
+  });
+  return same;
+}
+
+void bind_arithmetic(nb::class_<Flat>& flat, nb::module_& m) {
+  flat.def("equals", [](const Flat& f, const Flat& g) {
+    require_alike(f, g);
+    return equal(f, g);
+  });
+  flat.def("method_for", method_for).def("negated", negated).def("derivative", differentiated);
+  m.def("flat_sum", flat_sum);
+  m.def("flat_dot", flat_dot);
+  m.def("lend", [](std::vector<u64> primes, size_t longest, std::uintptr_t mpn_mul,
+                   size_t gmp_limbs, nb::object gcd, nb::object fraction, nb::object settings) {
+    // They stay for the life of the process.
+    lent() = {{std::move(primes), longest, GmpProduct::at(mpn_mul, gmp_limbs)},
+              gcd.release(),
+              fraction.release(),
+              settings.release()};
+  });
+}
+
+}  // namespace sparsemul

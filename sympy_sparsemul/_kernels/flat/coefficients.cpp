@@ -1,0 +1,210 @@
+// Loops over the values of a flat polynomial.
+#include "../support/modulus.hpp"
+#include "terms.hpp"
+
+namespace sparsemul {
+namespace {
+
+template <class Task>
+void for_rows(size_t count, size_t cost, Task task) {
+  const size_t piece = (1 << 16) / cost + 1;
+  for (size_t begin = 0; begin < count; begin += piece) {
+    if (begin) checkpoint();
+    for (size_t i = begin, end = std::min(count, begin + piece); i < end; i++) task(i);
+  }
+}
+
+// out = a * word, where a is signed and no longer than out.
+template <class Width>
+void times_word(u64* __restrict out, Width width, const u64* a, size_t limbs, u64 word,
+                bool negative) {
+  // The negative of a is ~a + 1, and that 1 times the word is the first carry.
+  const u64 flip = -u64(negative), fill = sign_fill(a, limbs);
+  u64 carry = word & flip;
+  for (size_t i = 0; i < width; i++) {
+    const u128 product = u128((i < limbs ? a[i] : fill) ^ flip) * word + carry;
+    out[i] = u64(product), carry = u64(product >> 64);
+  }
+}
+
+Terms scaled_residues(const Terms& f, u64 factor) {
+  Draft values(f.count, f.width());
+  u64* const out = values.data();
+  const u64 *in = f.values.get(), n = f.modulus;
+  bool vanishes = false;
+  if (n >> 63) {
+    const WordModulus modulus(n);
+    for_rows(f.count, 4, [&, width = f.width()](size_t i) {
+      out[(i + 1) * width - 1] = 0;
+      vanishes |= !(out[i * width] = modulus.multiply(in[i * width], factor));
+    });
+  } else {
+    // Shoup's product: the quotient is estimated from the factor's share of the modulus.
+    const u64 share = u64((u128(factor) << 64) / n);
+    for_rows(f.count, 2, [=, &vanishes](size_t i) {
+      const u64 rest = in[i] * factor - high_product(in[i], share) * n;
+      if (!(out[i] = std::min(rest, rest - n))) vanishes = true;
+    });
+  }
+  Terms result = f;
+  result.values = values.finish();
+  if (vanishes) drop_zeros(result);
+  return result;
+}
+
+void shift_right(u64* out, const u64* a, size_t n, size_t bits) {
+  const u64 fill = sign_fill(a, n);
+  auto limb = [&](size_t i) { return i < n ? a[i] : fill; };
+  for (size_t i = 0, at = bits / 64; i < n; i++, at++)
+    out[i] = u64((u128(limb(at + 1)) << 64 | limb(at)) >> bits % 64);
+}
+
+}  // namespace
+
+size_t exact_height(Rows values) {
+  for (size_t limb = values.width; limb-- > 0;) {
+    u64 any = 0;
+    for_rows(values.count, 1, [&, values](size_t i) {
+      any |= values[i][limb] ^ sign_fill(values[i], values.width);
+    });
+    if (any) return 64 * limb + bit_length(any);
+  }
+  return 0;
+}
+
+size_t height_before(const Terms& f, size_t growth) {
+  return f.height < 64 && f.height + growth >= 64 ? exact_height(f.value_rows()) : f.height;
+}
+
+static Shared resized(Rows rows, size_t width) {
+  Draft values(rows.count, width);
+  with_width<2>(width, [&, out = values.data()](auto width) {
+    for_rows(rows.count, width,
+             [=](size_t i) { resize_signed(out + i * width, width, rows[i], rows.width); });
+  });
+  return values.finish();
+}
+
+Shared resized(const Terms& f, size_t width) {
+  return width == f.width() ? f.values : resized(f.value_rows(), width);
+}
+
+void trim(Terms& f, size_t width) {
+  const Rows stored(f.values.get(), f.count, width);
+  if (f.modulus) {
+    f.height = bit_length(f.modulus - 1);
+  } else if (width > 1 || f.height >= 64) {
+    f.height = exact_height(stored);
+  }
+  if (f.width() != width) f.values = resized(stored, f.width());
+}
+
+void drop_zeros(Terms& f) {
+  const size_t words = f.packing.words, width = f.width();
+  size_t kept = 0;
+  for_rows(f.count, width, [&](size_t i) { kept += !is_zero(f.value(i), width); });
+  if (kept == f.count) return;
+  Draft keys(kept + 1, words), values(kept + 1, width);
+  kept = 0;
+  for_rows(f.count, words + width, [&](size_t i) {
+    copy_limbs(keys.data() + kept * words, f.key(i), words);
+    copy_limbs(values.data() + kept * width, f.value(i), width);
+    kept += !is_zero(f.value(i), width);
+  });
+  f.count = kept, f.keys = keys.finish(), f.values = values.finish();
+}
+
+Terms scaled(const Terms& f, const u64* factor, size_t limbs, const GmpProduct& gmp) {
+  if (factor[0] == 1 && is_zero(factor + 1, limbs - 1)) return f;
+  if (f.modulus) return scaled_residues(f, factor[0]);
+  std::vector<u64> magnitude(limbs);
+  const bool negative = absolute(magnitude.data(), factor, limbs);
+  const size_t size = significant_limbs(magnitude.data(), limbs);
+  const size_t growth = 64 * (size - 1) + bit_length(magnitude[size - 1]);
+  const size_t height = height_before(f, growth) + growth, width = signed_limbs(height);
+  const Rows rows = f.value_rows();
+  Draft values(f.count, width);
+  u64* const out = values.data();
+  if (width == 1) {
+    for_rows(f.count, 1, [=, word = factor[0]](size_t i) { out[i] = rows.data[i] * word; });
+  } else if (size == 1) {
+    with_width<2>(width, [&, word = magnitude[0]](auto width) {
+      for_rows(f.count, width, [=](size_t i) {
+        times_word(out + i * width, width, rows[i], rows.width, word, negative);
+      });
+    });
+  } else {
+    std::vector<u64> own(rows.width);
+    Buffer<u64> scratch;
+    for_rows(f.count, rows.width * size, [&](size_t i) {
+      const bool flips = absolute(own.data(), rows[i], rows.width);
+      std::fill_n(out + i * width, width, 0);
+      gmp.add_to(out + i * width, width, own.data(), significant_limbs(own.data(), rows.width),
+                 magnitude.data(), size, flips != negative, scratch);
+    });
+  }
+  Terms result = f;
+  result.height = height, result.values = values.finish();
+  trim(result, width);
+  return result;
+}
+
+// Exact division works from the lowest limb up, modulo powers of 2, and so needs no case for signs.
+Terms divided(const Terms& f, std::vector<u64> divisor) {
+  const auto lowest = std::find_if(divisor.begin(), divisor.end(), [](u64 w) { return w; });
+  const size_t twos = 64 * size_t(lowest - divisor.begin()) + size_t(__builtin_ctzll(*lowest));
+  shift_right(divisor.data(), divisor.data(), divisor.size(), twos);
+  const size_t size = significant_limbs(divisor.data(), divisor.size()), width = f.width();
+  const u64 inverse = word_inverse(divisor[0]);
+  Draft values(f.count, width);
+  for_rows(f.count, width * size, [&](size_t i) {
+    u64* const quotient = values.data() + i * width;
+    shift_right(quotient, f.value(i), width, twos);
+    if (size == 1) {
+      for (u64 limb = 0, borrow = 0; limb < width; limb++) {
+        const u64 wrapped = __builtin_sub_overflow(quotient[limb], borrow, &quotient[limb]);
+        borrow = high_product(quotient[limb] *= inverse, divisor[0]) + wrapped;
+      }
+      return;
+    }
+    for (size_t limb = 0; limb < width; limb++) {
+      const u64 digit = quotient[limb] * inverse;
+      add_product(quotient + limb, width - limb, divisor.data(), size, &digit, 1, true);
+      quotient[limb] = digit;
+    }
+  });
+  Terms result = f;
+  result.values = values.finish();
+  trim(result, width);
+  return result;
+}
+
+// The packing must hold one less than a negative lower bound.
+Terms derivative(const Terms& f, size_t variable) {
+  const Packing packing = f.packing;
+  const size_t height = f.height + bit_length(u64(std::max(f.bounds.high, -f.bounds.low)));
+  const size_t words = packing.words, width = signed_limbs(height);
+  const WordModulus modulus(f.modulus ? f.modulus : 1);
+  Draft keys(f.count, words), values(f.count, width);
+  Terms result = f;
+  result.count = 0, result.bounds.low -= f.bounds.low < 0;
+  for_rows(f.count, 8 + words + width, [&](size_t i) {
+    const i64 exponent = packing.exponent(f.key(i), variable);
+    u64 *key = keys.data() + result.count * words, *value = values.data() + result.count * width;
+    times_word(value, width, f.value(i), f.width(), u64(std::abs(exponent)), exponent < 0);
+    if (f.modulus) {
+      const u64 residue = modulus.reduce_signed(value, width);
+      resize_unsigned(value, width, &residue, 1);
+    }
+    if (is_zero(value, width)) return;
+    copy_limbs(key, f.key(i), words);
+    packing.raise(key, variable, -1);
+    result.count++;
+  });
+  result.keys = keys.finish(result.count * words);
+  result.height = height, result.values = values.finish(result.count * width);
+  trim(result, width);
+  return result;
+}
+
+}  // namespace sparsemul

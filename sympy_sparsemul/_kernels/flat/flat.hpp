@@ -1,0 +1,54 @@
+// A flat polynomial: one run of terms over Z, Q or Z/n for a word n, in one native object.
+//
+// An operation gives no result where the engine's blocks serve better: where a few terms would
+// widen all the others, and where a product is long enough to plan for. These need the GIL.
+#pragma once
+
+#include "../support/objects.hpp"
+#include "terms.hpp"
+
+namespace sparsemul {
+
+struct Flat {
+  Terms terms;
+  // A positive int that shares no factor with all the values.
+  nb::object denominator;
+};
+
+using MaybeFlat = std::optional<Flat>;
+
+// What Python lends to this code, once, on import.
+struct Lent {
+  Tools tools;
+  nb::handle gcd, fraction, settings;
+};
+
+Lent& lent();
+
+// Values up to this many limbs are never outsized.
+constexpr size_t narrow_limbs = 8;
+// A result of up to this many limbs needs no look at the memory that is left.
+constexpr size_t harmless_limbs = size_t(1) << 22;
+
+inline bool is_one(nb::handle integer) {
+  int overflow;
+  return PyLong_AsLongLongAndOverflow(integer.ptr(), &overflow) == 1;
+}
+
+// arithmetic.cpp
+
+// Operands have one modulus and as many variables.
+MaybeFlat plus(const Flat& f, const Flat& g, bool subtract);
+MaybeFlat times(const Flat& f, const Flat& g);
+Flat negated(const Flat&);
+bool equal(const Flat&, const Flat&);
+void bind_arithmetic(nb::class_<Flat>&, nb::module_&);
+
+// convert.cpp
+
+// The ratio of two ints in lowest terms, in the variables and modulo the modulus of `like`.
+Flat constant(const Flat& like, nb::handle numerator, nb::handle denominator);
+// The numerator at `nvars` exponents, each an int. It is null where there is no term.
+nb::object numerator_at(const Flat&, PyObject* const* exponents);
+
+}  // namespace sparsemul

@@ -1,0 +1,148 @@
+// The terms of a flat polynomial, and the loops over them. None of these needs the GIL.
+#pragma once
+
+#include <cstdlib>
+#include <memory>
+
+#include "../support/arrays.hpp"
+#include "../support/gmp.hpp"
+#include "../support/threads.hpp"
+#include "packing.hpp"
+
+namespace sparsemul {
+
+// Limbs that are never changed, so that polynomials and NumPy arrays can share them.
+using Shared = std::shared_ptr<const u64>;
+
+// Limbs that are still being written.
+class Draft {
+ public:
+  Draft(size_t count, size_t width) : size_(checked_product(count, width)) {
+    data_ = static_cast<u64*>(std::malloc(std::max<size_t>(checked_product(size_, 8), 1)));
+    if (!data_) throw std::bad_alloc();
+  }
+  Draft(const Draft&) = delete;
+  ~Draft() { std::free(data_); }
+
+  u64* data() const { return data_; }
+
+  // Keeps that many limbs.
+  Shared finish(size_t used = ~size_t(0)) {
+    if (used < size_ - size_ / 4 && size_ > 256)
+      if (void* less = std::realloc(data_, 8 * used + 8)) data_ = static_cast<u64*>(less);
+    return Shared(std::exchange(data_, nullptr), [](const u64* p) { std::free((void*)p); });
+  }
+
+ private:
+  size_t size_;
+  u64* data_;
+};
+
+inline size_t signed_limbs(size_t bits) { return bits / 64 + 1; }
+
+// Keys ascend and no value is zero. Integers have as few limbs as the longest needs, and residues
+// as many as the modulus needs, both in two's complement.
+struct Terms {
+  Packing packing;
+  // It holds 0 and every exponent, and the packing holds it.
+  Range bounds;
+  u64 modulus = 0;
+  size_t count = 0;
+  // Every value c has -2^height <= c < 2^height. Below 64 this may be an overestimate.
+  size_t height = 0;
+  Shared keys, values;
+
+  size_t width() const { return signed_limbs(height); }
+  size_t limbs() const { return count * (packing.words + width()); }
+  const u64* key(size_t row) const { return keys.get() + row * packing.words; }
+  const u64* value(size_t row) const { return values.get() + row * width(); }
+  Rows key_rows() const { return {keys.get(), count, packing.words}; }
+  Rows value_rows() const { return {values.get(), count, width()}; }
+
+  // The zero polynomial of the same kind.
+  Terms none() const { return {packing, {}, modulus, 0, modulus ? height : 0}; }
+
+  Terms part(size_t begin, size_t end) const {
+    return {packing,
+            bounds,
+            modulus,
+            end - begin,
+            height,
+            Shared(keys, key(begin)),
+            Shared(values, value(begin))};
+  }
+};
+
+// keys.cpp
+
+// The exponents of one variable. They are `step` apart, or that is 0 if there is only one.
+struct Axis : Range {
+  i64 step = 0;
+};
+
+// A digit of a mixed-radix key, in the bit field at `offset`. It is worth `step` in the exponent.
+struct Place {
+  size_t variable, offset, width;
+  u64 divisor;
+  i64 step;
+};
+
+// One for each variable. There must be a term.
+std::vector<Axis> axes_of(const Terms&);
+// A packing for both that holds those bounds, if possible one of their own.
+std::optional<Packing> common_packing(const Terms&, const Terms&, Range bounds);
+// Variable v becomes places[v], or stays if that is null. The keys may come out of order.
+Terms repacked(const Terms&, Packing, const size_t* places = nullptr);
+// Keys from mixed-radix ones, whose places come highest first and whose key 0 stands for `origin`.
+Shared keys_from_digits(Rows digits, const std::vector<Place>&, Packing, const u64* origin);
+// Puts the terms in order. False if two have the same key.
+bool sort_terms(Terms&);
+std::optional<size_t> find_row(const Terms&, const u64* key);
+
+// coefficients.cpp
+
+size_t exact_height(Rows values);
+// A height that is exact if `growth` more bits would otherwise need another limb.
+size_t height_before(const Terms&, size_t growth);
+Shared resized(const Terms&, size_t width);
+// Gives integers their canonical width, where they are stored in `width` limbs.
+void trim(Terms&, size_t width);
+void drop_zeros(Terms&);
+// The values times an integer of `limbs` limbs, or a residue, which is not zero.
+Terms scaled(const Terms&, const u64* factor, size_t limbs, const GmpProduct&);
+// The values over a positive integer that divides them all.
+Terms divided(const Terms&, std::vector<u64> divisor);
+Terms derivative(const Terms&, size_t variable);
+
+// sum.cpp
+
+// f + g or f - g. They have one packing.
+Terms sum(const Terms& f, const Terms& g, bool subtract);
+
+// product.cpp
+
+struct Tools {
+  // Transform primes that serve every length up to `longest`.
+  std::vector<u64> primes;
+  size_t longest = 0;
+  GmpProduct gmp;
+};
+
+struct ProductPlan {
+  enum Method { rows, classical, dense } method;
+  // The predicted nanoseconds, and a bound on the limbs of the result.
+  double time, limbs;
+  Packing packing;
+  Range bounds;
+  // What follows is for the classical and the dense method.
+  std::vector<Axis> f_axes, g_axes;
+  // The size of the result's bounding box, or 0 if mixed-radix keys would not pay.
+  size_t cells = 0;
+  size_t height = 0;
+};
+
+// f has at least one term, and no more than g. There is no plan for exponents that are too wide.
+std::optional<ProductPlan> plan_product(const Terms& f, const Terms& g, const Tools&);
+Terms product(const Terms& f, const Terms& g, const ProductPlan&, const Tools&);
+
+}  // namespace sparsemul

@@ -1,0 +1,28 @@
+// The three steps of a dense product, for callers in C++. They run without the GIL.
+#pragma once
+
+#include "primes.hpp"
+
+namespace sparsemul {
+
+// A factor: the position of each term, and its residues by prime, channel and term.
+struct Spread {
+  const u64 *positions, *residues;
+  size_t count;
+
+  bool operator==(const Spread&) const = default;
+};
+
+using Primes = std::vector<TransformPrime>;
+
+// Writes one row of residues for each prime.
+void write_residues(u64* out, Rows integers, const Primes&, size_t threads);
+
+// Writes one row for each prime, with the `size` positions of the product.
+void convolve_pair(u64* out, size_t size, Spread f, Spread g, const Primes&, size_t length);
+
+// Writes the n integers of least magnitude with those residues, cut or extended to `width` limbs.
+void read_residues(u64* out, size_t width, const u64* rows, size_t n, const Primes&,
+                   size_t threads);
+
+}  // namespace sparsemul

@@ -1,0 +1,61 @@
+"""Products that are too short to plan for. ``_kernels/flat/`` chooses their method and runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import gmpy2
+
+from ... import _kernels
+from ..._kernels import Flat
+from ...runtime import Run
+from ...runtime.settings import current
+from ..polynomial import Polynomial
+from ..primes import fixed_primes
+from .classical import GMP_LIMBS, mpn_mul_address
+
+_PRIMES, _LONGEST_TRANSFORM = 24, 1 << 18
+# A limb of the result, with its share of the working space.
+_LIMB_BYTES = 32
+_SHORT_PRODUCT_BYTES = 1 << 16
+# A product with more terms than this in each factor, and in both, is surely planned.
+_FEW_TERMS, _MANY_TERMS = 16, 1 << 17
+
+_kernels.lend(
+    fixed_primes(_PRIMES, _LONGEST_TRANSFORM),
+    _LONGEST_TRANSFORM,
+    mpn_mul_address(),
+    GMP_LIMBS,
+    lambda a, b: int(gmpy2.gcd(a, b)),
+    Fraction,
+    current,
+)
+
+
+def _most_limbs(products: int, run: Run) -> int:
+    limit = run.memory.limit(products * _SHORT_PRODUCT_BYTES)
+    return min(limit // _LIMB_BYTES, 1 << 62) if run.settings.max_memory else limit // 8
+
+
+def _is_long(f: Polynomial, g: Polynomial) -> bool:
+    """Such factors are not worth giving a flat form."""
+    return f.terms + g.terms > _MANY_TERMS and min(f.terms, g.terms) > _FEW_TERMS
+
+
+def sum_flat_products(
+    fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run
+) -> tuple[list[Flat], Sequence[Polynomial], Sequence[Polynomial]]:
+    """Polynomials that add up to the short products, and the factors that are left."""
+    if run.settings.method != "auto" or (len(fs) == 1 and _is_long(fs[0], gs[0])):
+        return [], fs, gs
+    flats = [f.flat for f in fs], [g.flat for g in gs]
+    sums, left = _kernels.flat_dot(*flats, _most_limbs(len(fs), run))
+    return sums, [fs[at] for at in left], [gs[at] for at in left]
+
+
+def flat_method(f: Polynomial, g: Polynomial, run: Run) -> str:
+    """The method that the product would get here, or an empty string if it would be planned."""
+    if run.settings.method != "auto" or _is_long(f, g) or f.flat is None or g.flat is None:
+        return ""
+    return f.flat.method_for(g.flat, _most_limbs(1, run))

@@ -1,0 +1,38 @@
+"""The extreme exponents of a polynomial that is not zero."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..polynomial import Polynomial
+
+_PIECE_EXPONENTS = 1 << 18
+
+
+def _exponents(f: Polynomial) -> Iterator[list[tuple[int, ...]]]:
+    """A layout is only a box around the terms, so the terms themselves are read."""
+    for block in f.blocks:
+        step = _PIECE_EXPONENTS // (f.nvars + block.layout.words) + 1
+        for at in range(0, block.terms, step):
+            yield block.take(slice(at, at + step)).exponents(f.nvars)
+
+
+def exponent_ranges(f: Polynomial) -> list[tuple[int, int]]:
+    """The lowest and the highest exponent of each variable."""
+    if f.flat:
+        ranges = [(0, 0)] * f.nvars
+        for variable, low, high, _ in f.flat.axes():
+            ranges[variable] = low, high
+        return ranges
+    extremes = [
+        tuple(map(extreme, zip(*exponents)))
+        for exponents in _exponents(f)
+        for extreme in (min, max)
+    ]
+    return [(min(column), max(column)) for column in zip(*extremes)]
+
+
+def total_degree(f: Polynomial) -> int:
+    if f.flat:
+        return f.flat.total_degree()
+    return max(max(map(sum, exponents)) for exponents in _exponents(f))

@@ -1,0 +1,35 @@
+"""Between a block and the native flat form, which ``_kernels/flat/packing.hpp`` describes."""
+
+from __future__ import annotations
+
+from .. import _kernels
+from .._kernels import Flat
+from .block import Block
+from .layout import Axis, Layout
+from .limbs import pack_rows
+
+# A radix that leaves every digit of a flat key as it is.
+_ANY_DIGIT = 1 << 63
+
+
+def flat_of(block: Block, nvars: int, modulus: int) -> Flat | None:
+    """None for boxed rationals, and for exponents that would make the keys much wider."""
+    if block.boxed:
+        return None
+    axes = block.layout.axes_with_digits()
+    return Flat.from_block(block.keys, block.coefficients, axes, nvars, modulus, block.denominator)
+
+
+def block_of(flat: Flat) -> Block:
+    """The same terms, of which there must be one, in their tightest layout."""
+    layout = Layout(map(Axis._make, flat.axes()))
+    nvars, bits, bias = flat.packing
+    constant, digits, weights = 0, [], []
+    for (variable, low, _, step), weight in zip(layout.axes, layout.weights):
+        if step:
+            digits.append(((nvars - 1 - variable) * bits, bits, step, _ANY_DIGIT * (step > 1)))
+            weights.append(weight)
+            constant -= (low + bias) // step * weight
+    keys, coefficients = flat.arrays()
+    keys = _kernels.repack(keys, digits, pack_rows([constant, *weights], layout.words), 1)
+    return Block(layout, keys, coefficients, flat.denominator)

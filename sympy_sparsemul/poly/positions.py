@@ -1,0 +1,62 @@
+"""The position of a variable that is given by its name, its position or a generator."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from contextlib import suppress
+from numbers import Integral
+from typing import Any
+
+from ..engine.operations.degrees import exponent_ranges
+from ..hosts.frame import Frame, PackedMapping
+from ..hosts.transfer import from_host
+from ..hosts.variables import listed_names, name_of, united
+from ..runtime import Run, shown
+from ..runtime.settings import current
+
+
+def position_of(variable: Any, frame: Frame) -> int:
+    if isinstance(variable, Integral) and not isinstance(variable, bool):
+        if not 0 <= int(variable) < frame.nvars:
+            raise ValueError(f"there is no variable {shown(variable)} among {frame.nvars}")
+        return int(variable)
+    if isinstance(variable, str):
+        return _by_name(str(variable), frame)
+    # A generator such as x + 1 or 1/x would be taken apart by reading it.
+    if hasattr(variable, "is_Atom") and variable in (frame.variables or ()):
+        return _by_name(variable, frame)
+    at, own = _as_generator(variable)
+    return _by_name(own.variables[at], frame) if own.variables else position_of(at, frame)
+
+
+def _by_name(variable: Hashable, frame: Frame) -> int:
+    name = shown(name_of(variable))
+    if frame.variables is None:
+        raise ValueError(
+            f"this SparsePoly has no names, so {name} is unknown: give a position, or make it "
+            "with names="
+        )
+    if (at := frame.positions.get(variable)) is not None:
+        return at
+    (at,) = united([frame.variables, (variable,)])[1][1]
+    if at == frame.nvars:
+        raise ValueError(f"{name} is not one of the variables {listed_names(frame.variables)}")
+    return at
+
+
+def _as_generator(variable: Any) -> tuple[int, Frame]:
+    """Its position in its own frame, and that frame."""
+    with suppress(TypeError):
+        if isinstance(variable, PackedMapping):
+            f, frame = variable._polynomial, variable._frame
+        else:
+            f, frame = from_host(variable, Run(current.get()))
+        used = [v for v, (_, n) in enumerate(exponent_ranges(f)) if n] if f.terms == 1 else []
+        if len(used) == 1:
+            unit = tuple([int(v == used[0]) for v in range(f.nvars)])
+            if f.equals(f.from_terms(f.ring, f.nvars, [unit], [1])):
+                return used[0], frame
+    raise TypeError(
+        f"a variable must be a name, a position or a generator, not the "
+        f"{type(variable).__name__} {shown(variable)}"
+    )
