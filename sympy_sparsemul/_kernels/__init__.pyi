@@ -136,6 +136,9 @@ def flat_sum(summands: list[Flat], /) -> list[Flat]: ...
 def flat_dot(
     fs: list[Flat | None], gs: list[Flat | None], most_limbs: int, /
 ) -> tuple[list[Flat], list[int]]: ...
+def flat_runs(
+    factors: list[Flat | None], most_pairs: int, most_limbs: int, /
+) -> list[tuple[Flat | None, int]]: ...
 def lend(
     primes: Sequence[int],
     longest: int,

@@ -37,6 +37,12 @@ Output<u64> repack(const Limbs& packed, const std::vector<DigitSpec>& specs, con
   Buffer<u64> out(checked_product(keys.count, width));
   without_gil([&] {
     parallel_ranges(keys.count, cost, threads, [&](size_t begin, size_t end) {
+      if (width == 1 && keys.width == 1) {
+        std::fill(&out[begin], &out[end], weights.data[0]);
+        for (size_t d = 0; d < digits.size(); d++)
+          digits[d].add_multiples(&out[begin], keys[begin], end - begin, weights.data[d + 1]);
+        return;
+      }
       std::vector<u64> digit(digit_limbs);
       for (size_t row = begin; row < end; row++) {
         u64* key = &out[row * width];
@@ -88,6 +94,13 @@ bool field_is_below(const Limbs& packed, size_t offset, size_t width, const Inpu
   bool below = true;
   without_gil([&] {
     parallel_ranges(keys.count, 2 * limbs, 1, [&](size_t begin, size_t end) {
+      if (limbs == 1) {
+        u64 highest = 0;
+        for (size_t row = begin; row < end; row++)
+          highest = std::max(highest, word_at(keys[row], keys.width, offset) & low_mask(width));
+        below &= highest < *bound_limbs;
+        return;
+      }
       std::vector<u64> field(limbs);
       for (size_t row = begin; row < end; row++) {
         extract_bits(field.data(), limbs, keys[row], keys.width, offset, width);

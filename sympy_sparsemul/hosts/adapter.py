@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -23,30 +23,54 @@ class Operands(Generic[A]):
     which a lone factor is raised.
     """
 
+    __slots__ = ("_all", "_rows", "_width", "exponent")
+
     def __init__(
         self, columns: Sequence[Sequence[A]], claimed: Sequence[A] = (), exponent: int = 1
     ) -> None:
-        self.columns, self.claimed, self.exponent = columns, claimed, exponent
+        # In one list, since a long product would otherwise make an object for each factor.
+        self._all = list(chain(*columns, claimed))
+        self._rows, self._width, self.exponent = len(columns[0]), len(columns), exponent
 
     @classmethod
     def product(cls, *factors: A, exponent: int = 1) -> Operands[A]:
-        return cls(list(zip(factors)), (), exponent)
+        operands = cls([factors], (), exponent)
+        operands._rows, operands._width = 1, len(factors)
+        return operands
 
     @property
-    def summands(self) -> list[tuple[A, ...]]:
-        return list(zip(*self.columns))
+    def columns(self) -> list[list[A]]:
+        return [self._all[at * self._rows : (at + 1) * self._rows] for at in range(self._width)]
+
+    @property
+    def claimed(self) -> list[A]:
+        return self._all[self._rows * self._width :]
+
+    @property
+    def summands(self) -> list[list[A]]:
+        return [self._all[at : self._rows * self._width : self._rows] for at in range(self._rows)]
+
+    @property
+    def is_long_dot(self) -> bool:
+        return self._width == 2 and self._rows > 1
 
     def __iter__(self) -> Iterator[A]:
-        return chain(*self.columns, self.claimed)
+        return iter(self._all)
 
     def distinct(self) -> list[A]:
-        return list({id(operand): operand for operand in self}.values())
+        return list(dict(zip(map(id, self._all), self._all)).values())
+
+    def replaced(self, operands: Iterable[B]) -> Operands[B]:
+        """Others in the same roles."""
+        new: Operands[B] = object.__new__(Operands)
+        new._all, new._rows, new._width = list(operands), self._rows, self._width
+        new.exponent = self.exponent
+        return new
 
     def map(self, convert: Callable[[A], B]) -> Operands[B]:
         """Converts a repeated operand once, which also lets the engine see a square."""
         new = {id(operand): convert(operand) for operand in self.distinct()}
-        *columns, claimed = [[new[id(f)] for f in c] for c in (*self.columns, self.claimed)]
-        return Operands(columns, claimed, self.exponent)
+        return self.replaced(map(new.__getitem__, map(id, self._all)))
 
 
 class Origin:

@@ -103,7 +103,7 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
         names = (variables, origins[0] if origins else None) if has_names else ()
         return packed[0]._wrap(result, frame_of(common, nvars, scalar, *names))
 
-    if not (run and plain and len(operands.columns) == 2 and len(operands.columns[0]) > 1):
+    if not (run and plain and operands.is_long_dot):
         return Converted(operands.map(polynomial), restore)
 
     def size(f: Any) -> float:
@@ -120,8 +120,8 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
         return Converted(operands.map(polynomial), restore)
     converted = Operands(columns, operands.claimed).map(polynomial)
     summand = Polynomial(common, nvars).sum_of(blocks), Polynomial.constant(common, nvars, 1)
-    converted.columns = [[*column, h] for column, h in zip(converted.columns, summand)]
-    return Converted(converted, restore)
+    extended = [[*column, h] for column, h in zip(converted.columns, summand)]
+    return Converted(Operands(extended, converted.claimed), restore)
 
 
 def _already_alike(operands: Operands[Any]) -> Converted | None:
@@ -131,8 +131,7 @@ def _already_alike(operands: Operands[Any]) -> Converted | None:
         return None
     if len(set(map(_frame_of, operands))) > 1:
         return None
-    *columns, claimed = [list(map(_unwrapped, c)) for c in (*operands.columns, operands.claimed)]
-    unwrapped = Operands(columns, claimed, operands.exponent)
+    unwrapped = operands.replaced(map(_unwrapped, operands))
     return Converted(unwrapped, lambda result: first._wrap(result, first._frame))
 
 

@@ -33,11 +33,10 @@ struct WordProducts {
         sum[0] += u64(a) * g[j];
       } else {
         const i128 product = i128(a) * i64(g[j]);
-        u128 low;
-        std::memcpy(&low, sum, sizeof low);
-        low += u128(product);
-        std::memcpy(sum, &low, sizeof low);
-        if constexpr (Width == 3) sum[2] += u64(product >> 127) + (low < u128(product));
+        u128 low = u128(sum[1]) << 64 | sum[0];
+        const bool carry = __builtin_add_overflow(low, u128(product), &low);
+        sum[0] = u64(low), sum[1] = u64(low >> 64);
+        if constexpr (Width == 3) sum[2] += u64(product >> 127) + carry;
       }
     };
   }

@@ -58,6 +58,16 @@ inline Buffer<u64> block_boundaries(const Pairs& pairs, size_t block_pairs) {
   return boundaries;
 }
 
+// Keys `span` apart, for a single segment with keys of one word.
+inline Buffer<u64> even_boundaries(const Pairs& pairs, size_t span) {
+  const Segment& all = *pairs.segments;
+  const u64 last = *pairs.f[all.f_end - 1] + *pairs.g[all.g_end - 1];
+  Buffer<u64> boundaries;
+  for (u64 key = *pairs.f[all.f_begin] + *pairs.g[all.g_begin] + span; key <= last; key += span)
+    boundaries.append(&key, 1);
+  return boundaries;
+}
+
 // Finds the strips of one block. Words is the key width, or 0 for any.
 template <size_t Words>
 class StripFinder {

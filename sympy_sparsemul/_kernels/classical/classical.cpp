@@ -12,9 +12,8 @@
 namespace sparsemul {
 namespace {
 
-// A block's keys index the sums directly when they fill this share of their interval, and go
-// through a bitmap when they fill the smaller one.
-constexpr size_t direct_pairs_per_key = 2, direct_limbs = 1 << 16;
+// A block's keys go through a bitmap when they are too few to index the sums directly, but fill
+// this share of their interval.
 constexpr size_t ranked_keys_per_pair = 256, ranked_span = 1 << 24;
 
 // Joins the blocks in order, whichever thread finishes first.
@@ -60,8 +59,9 @@ class BlockWorker {
     kept_ = 0;
     if (pair_count) {
       const size_t span = key_span();
-      if (span <= direct_limbs / product_.sum_width && span * direct_pairs_per_key <= pair_count) {
-        by_direct_array(span);
+      if (span <= direct_limbs / product_.sum_width &&
+          span * product_.sum_width <= direct_limbs_per_pair * pair_count) {
+        by_direct_array(span, pair_count);
       } else if (span <= ranked_span && span <= ranked_keys_per_pair * pair_count) {
         by_bitmap(span, pair_count);
       } else {
@@ -92,15 +92,19 @@ class BlockWorker {
     return significant_limbs(key, n) > 1 || key[0] >> 62 ? size_t(1) << 62 : key[0] + 1;
   }
 
+  void reserve_terms(size_t count) {
+    out_.keys.reset(count * words()), out_.values.reset(count * product_.out_width);
+  }
+
   void clear_sums(size_t count) {
     sums_.fill(checked_product(count, product_.sum_width), 0);
-    out_.keys.reset(count * words()), out_.values.reset(count * product_.out_width);
+    reserve_terms(count);
   }
 
   u64* sum(size_t slot) { return &sums_[slot * product_.sum_width]; }
 
   // Writes a sum as the next coefficient and returns where its key goes. A zero is overwritten.
-  u64* emit(const u64* sum) {
+  [[gnu::always_inline]] u64* emit(const u64* sum) {
     const size_t width = product_.out_width;
     u64 *value = &out_.values[kept_ * width], *key = &out_.keys[kept_ * words()];
     if (modulus_) {
@@ -114,7 +118,7 @@ class BlockWorker {
     return key;
   }
 
-  void emit_at_offset(const u64* sum, u64 offset) {
+  [[gnu::always_inline]] void emit_at_offset(const u64* sum, u64 offset) {
     u64* key = emit(sum);
     if constexpr (Words == 1) {
       *key = least_[0] + offset;
@@ -123,11 +127,26 @@ class BlockWorker {
     }
   }
 
-  void by_direct_array(size_t span) {
-    clear_sums(span);
-    product_.accumulator->by_key(sums_.data(), strips_, product_.f_low_words.data(),
+  // In several variables most of the array stays empty. So it is kept clear between blocks, and
+  // empty groups of sums are passed over.
+  void by_direct_array(size_t span, size_t pair_count) {
+    constexpr size_t group = 4;
+    const size_t width = product_.sum_width, limbs = (span + group) * width;
+    if (array_.size() < limbs) array_.fill(limbs, 0);
+    reserve_terms(std::min(span, pair_count) + 1);
+    product_.accumulator->by_key(array_.data(), strips_, product_.f_low_words.data(),
                                  product_.g_low_words.data(), least_[0]);
-    for (size_t offset = 0; offset < span; offset++) emit_at_offset(sum(offset), offset);
+    with_width(width, [&](auto width) {
+      u64* sums = array_.data();
+      for (size_t offset = 0; offset < span; offset += group, sums += group * width) {
+        if (is_zero(sums, group * width)) continue;
+        for (size_t i = 0; i < group; i++) {
+          if (!modulus_ || !is_zero(sums + i * width, width))
+            emit_at_offset(sums + i * width, offset + i);
+          std::fill_n(sums + i * width, size_t(width), 0);
+        }
+      }
+    });
   }
 
   void by_bitmap(size_t span, size_t pair_count) {
@@ -167,7 +186,7 @@ class BlockWorker {
   KeySorter sorter_;
   Buffer<Strip> strips_;
   Buffer<u32> slots_;
-  Buffer<u64> sums_, least_, greatest_, key_;
+  Buffer<u64> array_, sums_, least_, greatest_, key_;
   TermList out_;
   size_t kept_ = 0;
   Pacer pacer_;
@@ -175,7 +194,9 @@ class BlockWorker {
 
 template <size_t Words>
 void run_blocks(const Product& product, size_t threads, OrderedOutput& output) {
-  const Buffer<u64> boundaries = block_boundaries(product.pairs, product.block_pairs);
+  const Buffer<u64> boundaries = product.block_span
+                                     ? even_boundaries(product.pairs, product.block_span)
+                                     : block_boundaries(product.pairs, product.block_pairs);
   const size_t words = product.pairs.words(), blocks = boundaries.size() / words + 1;
   threads = std::clamp<size_t>(threads, 1, blocks);
   // Consecutive blocks share a cut, so a thread takes a few at a time.

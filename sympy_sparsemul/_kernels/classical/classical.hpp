@@ -9,6 +9,9 @@
 
 namespace sparsemul {
 
+// A block's keys index the sums directly if the array is this short, and this short for each pair.
+constexpr size_t direct_limbs = 1 << 16, direct_limbs_per_pair = 12;
+
 struct TermList {
   Buffer<u64> keys, values;
 
@@ -25,6 +28,8 @@ struct ClassicalProduct {
   size_t sum_width, out_width, block_pairs;
   std::optional<Modulus> modulus;
   GmpProduct gmp;
+  // Unless 0, blocks hold this many keys each instead of about block_pairs pairs.
+  size_t block_span = 0;
 };
 
 struct OverBudget {};

@@ -13,7 +13,7 @@ namespace {
 
 // In nanoseconds: from here on the planner and its threads can gain more than they cost, as can
 // converting each limb for them.
-constexpr double planned_time = 2e6, converted_limb_time = 24;
+constexpr double planned_time = 4e6, converted_limb_time = 24;
 // In a long sum of products, the engine would take longer to set up one that is this quick.
 constexpr double short_time = 5e4;
 // With more terms than this in each factor, and this many in all, a product is surely planned.
@@ -212,6 +212,40 @@ std::pair<std::vector<Flat>, std::vector<size_t>> flat_dot(const nb::list& fs, c
   return {total.finish(), std::move(left)};
 }
 
+// Multiplies neighbours by the rule of engine/operations/product.py, while a product has fewer than
+// `most_pairs`. Gives each partial product with the number of its factors, or for a factor that is
+// None, None and 1.
+std::vector<std::pair<MaybeFlat, size_t>> flat_runs(const nb::list& factors, size_t most_pairs,
+                                                    size_t most_limbs) {
+  std::vector<std::pair<MaybeFlat, size_t>> runs;
+  // Those before this one are left as they are.
+  size_t first_open = 0;
+  SignalPacer signals;
+  auto join_last_two = [&] {
+    const Flat &below = *runs[runs.size() - 2].first, &top = *runs.back().first;
+    const size_t pairs = below.terms.count * top.terms.count;
+    require_alike(below, top);
+    const auto joined = pairs && pairs < most_pairs
+                            ? planned(below, top, std::min(most_limbs, harmless_limbs))
+                            : std::nullopt;
+    if (!joined) return false;
+    signals.spend(size_t(joined->plan.time));
+    Flat product = multiplied(*joined);
+    const size_t count = runs.back().second;
+    runs.pop_back();
+    runs.back() = {std::move(product), runs.back().second + count};
+    return true;
+  };
+  auto terms = [&](size_t from_end) { return runs[runs.size() - from_end].first->terms.count; };
+  for (nb::handle factor : factors) {
+    runs.emplace_back(nb::cast<MaybeFlat>(factor), 1);
+    if (factor.is_none()) first_open = runs.size();
+    while (runs.size() > first_open + 1 && 2 * terms(1) >= terms(2))
+      if (!join_last_two()) first_open = runs.size();
+  }
+  return runs;
+}
+
 // The name of the method that `times` would use.
 const char* method_for(const Flat& f, const Flat& g, size_t most_limbs) {
   require_alike(f, g);
@@ -315,6 +349,7 @@ void bind_arithmetic(nb::class_<Flat>& flat, nb::module_& m) {
   flat.def("method_for", method_for).def("negated", negated).def("derivative", differentiated);
   m.def("flat_sum", flat_sum);
   m.def("flat_dot", flat_dot);
+  m.def("flat_runs", flat_runs);
   m.def("lend", [](std::vector<u64> primes, size_t longest, std::uintptr_t mpn_mul,
                    size_t gmp_limbs, nb::object gcd, nb::object fraction, nb::object settings) {
     // They stay for the life of the process.

@@ -5,15 +5,6 @@
 namespace sparsemul {
 namespace {
 
-template <class Task>
-void for_rows(size_t count, size_t cost, Task task) {
-  const size_t piece = (1 << 16) / cost + 1;
-  for (size_t begin = 0; begin < count; begin += piece) {
-    if (begin) checkpoint();
-    for (size_t i = begin, end = std::min(count, begin + piece); i < end; i++) task(i);
-  }
-}
-
 // out = a * word, where a is signed and no longer than out.
 template <class Width>
 void times_word(u64* __restrict out, Width width, const u64* a, size_t limbs, u64 word,
@@ -54,9 +45,11 @@ Terms scaled_residues(const Terms& f, u64 factor) {
 
 void shift_right(u64* out, const u64* a, size_t n, size_t bits) {
   const u64 fill = sign_fill(a, n);
-  auto limb = [&](size_t i) { return i < n ? a[i] : fill; };
-  for (size_t i = 0, at = bits / 64; i < n; i++, at++)
-    out[i] = u64((u128(limb(at + 1)) << 64 | limb(at)) >> bits % 64);
+  const size_t skipped = std::min(bits / 64, n - 1), kept = n - skipped, shift = bits % 64;
+  auto joined = [=](u64 low, u64 high) { return low >> shift | high << 1 << (63 - shift); };
+  for (size_t i = 0; i + 1 < kept; i++) out[i] = joined(a[skipped + i], a[skipped + i + 1]);
+  out[kept - 1] = joined(a[n - 1], fill);
+  std::fill(out + kept, out + n, fill);
 }
 
 }  // namespace
@@ -117,9 +110,11 @@ void drop_zeros(Terms& f) {
 Terms scaled(const Terms& f, const u64* factor, size_t limbs, const GmpProduct& gmp) {
   if (factor[0] == 1 && is_zero(factor + 1, limbs - 1)) return f;
   if (f.modulus) return scaled_residues(f, factor[0]);
-  std::vector<u64> magnitude(limbs);
-  const bool negative = absolute(magnitude.data(), factor, limbs);
-  const size_t size = significant_limbs(magnitude.data(), limbs);
+  u64 word;
+  std::vector<u64> long_magnitude(limbs > 1 ? limbs : 0);
+  u64* const magnitude = limbs > 1 ? long_magnitude.data() : &word;
+  const bool negative = absolute(magnitude, factor, limbs);
+  const size_t size = significant_limbs(magnitude, limbs);
   const size_t growth = 64 * (size - 1) + bit_length(magnitude[size - 1]);
   const size_t height = height_before(f, growth) + growth, width = signed_limbs(height);
   const Rows rows = f.value_rows();
@@ -140,7 +135,7 @@ Terms scaled(const Terms& f, const u64* factor, size_t limbs, const GmpProduct& 
       const bool flips = absolute(own.data(), rows[i], rows.width);
       std::fill_n(out + i * width, width, 0);
       gmp.add_to(out + i * width, width, own.data(), significant_limbs(own.data(), rows.width),
-                 magnitude.data(), size, flips != negative, scratch);
+                 magnitude, size, flips != negative, scratch);
     });
   }
   Terms result = f;
@@ -160,6 +155,7 @@ Terms divided(const Terms& f, std::vector<u64> divisor) {
   for_rows(f.count, width * size, [&](size_t i) {
     u64* const quotient = values.data() + i * width;
     shift_right(quotient, f.value(i), width, twos);
+    if (size == 1 && divisor[0] == 1) return;
     if (size == 1) {
       for (u64 limb = 0, borrow = 0; limb < width; limb++) {
         const u64 wrapped = __builtin_sub_overflow(quotient[limb], borrow, &quotient[limb]);

@@ -111,11 +111,13 @@ nb::ndarray<nb::numpy, const u64> as_array(const Shared& limbs,
 
 // Variable, lowest exponent, highest exponent and step, for those that occur.
 std::vector<std::tuple<size_t, i64, i64, i64>> axes(const Flat& f) {
-  std::vector<Axis> all;
-  if (f.terms.count) paced(double(8 * f.terms.limbs()), [&] { all = axes_of(f.terms); });
   std::vector<std::tuple<size_t, i64, i64, i64>> used;
-  for (size_t v = 0; v < all.size(); v++)
-    if (all[v].low || all[v].high) used.emplace_back(v, all[v].low, all[v].high, all[v].step);
+  paced(double(8 * f.terms.limbs()), [&] {
+    const auto ranges = f.terms.count ? ranges_of(f.terms) : std::vector<Range>();
+    for (size_t v = 0; v < ranges.size(); v++)
+      if (const auto [low, high] = ranges[v]; low || high)
+        used.emplace_back(v, low, high, step_of(f.terms, v, ranges[v]));
+  });
   return used;
 }
 
@@ -137,28 +139,20 @@ nb::object numerators(const Flat& f) {
   });
 }
 
-// Calls visit(row, variable, exponent) for each exponent but 0, and perhaps for those too.
-template <class Visit>
-void read_keys(const Terms& f, Visit visit) {
-  paced(double(8 * f.limbs()), [&] {
-    const KeyReader reader(f.packing);
-    Pacer pacer;
-    for (size_t row = 0; row < f.count; row++, pacer.spend(8 * f.packing.words))
-      reader.read(f.key(row), [&](size_t v, i64 exponent) { visit(row, v, exponent); });
-  });
-}
-
 Output<i64> exponent_matrix(const Flat& f) {
   const size_t nvars = f.terms.packing.nvars;
   Buffer<i64> out(checked_product(f.terms.count, nvars), 0);
-  read_keys(f.terms, [&](size_t row, size_t v, i64 exponent) { out[row * nvars + v] = exponent; });
+  paced(double(8 * f.terms.limbs()), [&] {
+    read_keys(f.terms, [&](size_t row, size_t v, i64 e) { out[row * nvars + v] = e; });
+  });
   return to_array(out, {f.terms.count, nvars});
 }
 
 nb::object total_degree(const Flat& f) {
   require(f.terms.count, "zero has no degree");
   Buffer<i128> degrees(f.terms.count, 0);
-  read_keys(f.terms, [&](size_t row, size_t, i64 exponent) { degrees[row] += exponent; });
+  paced(double(8 * f.terms.limbs()),
+        [&] { read_keys(f.terms, [&](size_t row, size_t, i64 e) { degrees[row] += e; }); });
   const i128 highest = *std::max_element(degrees.data(), degrees.data() + degrees.size());
   const u64 limbs[] = {u64(highest), u64(highest >> 64)};
   return read_limbs(limbs, 2, true);

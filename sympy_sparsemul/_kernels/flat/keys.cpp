@@ -7,24 +7,39 @@
 
 namespace sparsemul {
 
-std::vector<Axis> axes_of(const Terms& f) {
-  const size_t nvars = f.packing.nvars;
-  std::vector<Axis> axes(nvars);
-  std::vector<size_t> seen(nvars);
-  auto include = [&](size_t variable, i64 exponent) {
-    Axis& axis = axes[variable];
-    if (!seen[variable]++) axis.low = axis.high = exponent;
-    if (axis.step != 1 && (!axis.step || (exponent - axis.low) % axis.step))
-      axis.step = std::gcd(axis.step, exponent - axis.low);
-    axis.low = std::min(axis.low, exponent), axis.high = std::max(axis.high, exponent);
-  };
-  const KeyReader reader(f.packing);
+std::vector<Range> ranges_of(const Terms& f) {
+  const Packing packing = f.packing;
+  std::vector<Range> ranges(packing.nvars);
+  if (packing.words == 1) {
+    const u64 *keys = f.keys.get(), mask = low_mask(packing.bits);
+    for (size_t v = 0; v < packing.nvars; v++) {
+      const size_t offset = packing.offset(v);
+      u64 low = keys[0] >> offset & mask, high = keys[f.count - 1] >> offset & mask;
+      // The first variable has its extremes at the ends.
+      for_rows(v ? f.count : 0, 1, [&](size_t i) {
+        low = std::min(low, keys[i] >> offset & mask),
+        high = std::max(high, keys[i] >> offset & mask);
+      });
+      ranges[v] = {i64(low) - packing.bias, i64(high) - packing.bias};
+    }
+    return ranges;
+  }
+  std::vector<size_t> seen(packing.nvars);
+  read_keys(f, [&](size_t, size_t v, i64 e) {
+    ranges[v] = seen[v]++ ? ranges[v].joined({e, e}) : Range{e, e};
+  });
+  for (size_t v = 0; v < packing.nvars; v++)
+    if (seen[v] < f.count) ranges[v] = ranges[v].joined({});
+  return ranges;
+}
+
+i64 step_of(const Terms& f, size_t variable, Range range) {
+  i64 step = range.high - range.low;
   Pacer pacer;
-  for (size_t i = 0; i < f.count; i++, pacer.spend(8 * f.packing.words))
-    reader.read(f.key(i), include);
-  for (size_t variable = 0; variable < nvars; variable++)
-    if (seen[variable] < f.count) include(variable, 0);
-  return axes;
+  for (size_t i = 0; i < f.count && step > 1; i++, pacer.spend(8))
+    if (const i64 rest = (f.packing.exponent(f.key(i), variable) - range.low) % step)
+      step = std::gcd(step, rest);
+  return step;
 }
 
 std::optional<Packing> common_packing(const Terms& f, const Terms& g, Range bounds) {
@@ -38,14 +53,12 @@ Terms repacked(const Terms& f, Packing packing, const size_t* places) {
   if (!places && packing == f.packing) return f;
   const size_t words = packing.words;
   const std::vector<u64> origin = packing.origin();
-  const KeyReader reader(f.packing);
   Draft keys(f.count, words);
-  Pacer pacer;
-  for (size_t i = 0; i < f.count; i++, pacer.spend(8 * words)) {
-    u64* const key = keys.data() + i * words;
-    copy_limbs(key, origin.data(), words);
-    reader.read(f.key(i), [&](size_t v, i64 e) { packing.raise(key, places ? places[v] : v, e); });
-  }
+  for_rows(f.count, words,
+           [&](size_t i) { copy_limbs(keys.data() + i * words, origin.data(), words); });
+  read_keys(f, [&](size_t i, size_t v, i64 exponent) {
+    packing.raise(keys.data() + i * words, places ? places[v] : v, exponent);
+  });
   Terms result = f;
   result.packing = packing, result.keys = keys.finish();
   return result;
@@ -53,32 +66,46 @@ Terms repacked(const Terms& f, Packing packing, const size_t* places) {
 
 namespace {
 
-// A key is linear in the digits, and a digit is its place's quotient less a multiple of the one
-// above. So the key is linear in the quotients, which do not wait for each other.
+// For keys of one word. Where that pays, neighbouring digits are taken together from a table.
 void words_from_digits(u64* __restrict out, const u64* digits, size_t count,
                        const std::vector<Place>& places, Packing packing, u64 origin) {
-  auto worth = [&](const Place& p) { return u64(p.step) << packing.offset(p.variable); };
-  struct Quotient {
-    u64 reciprocal, weight;
-    unsigned shift;
+  struct Group {
+    WordDivisor divisor;
+    u64 worth;
+    std::vector<u64> table;
   };
-  std::vector<Quotient> quotients;
-  for (size_t p = 0; p + 1 < places.size(); p++) {
-    const u64 divisor = places[p].divisor, radix = divisor / places[p + 1].divisor;
-    // Rounded up, this reciprocal gives the exact quotient of any number below 2^63.
-    const unsigned shift = bit_length(divisor - 1) - 1;
-    quotients.push_back({u64(((u128(1) << (64 + shift)) - 1) / divisor) + 1,
-                         worth(places[p]) - radix * worth(places[p + 1]), shift});
+  auto worth = [&](size_t p) { return u64(places[p].step) << packing.offset(places[p].variable); };
+  std::vector<Group> groups;
+  const size_t most_entries = std::min<size_t>(count / 8, 1 << 13);
+  for (size_t first = 0, last; first < places.size(); first = last + 1) {
+    // Only the highest digit has no known radix.
+    auto values = [&](size_t p) { return places[first - 1].divisor / places[p].divisor; };
+    for (last = first; first && last + 1 < places.size() && values(last + 1) <= most_entries;)
+      last++;
+    Group& group = groups.emplace_back(Group{WordDivisor(places[last].divisor), worth(last)});
+    if (last > first) group.table = {0};
+    for (size_t p = last + 1; last > first && p-- > first;) {
+      const size_t below = group.table.size();
+      group.table.resize(places[p - 1].divisor / places[last].divisor);
+      for (size_t i = below; i < group.table.size(); i++)
+        group.table[i] = group.table[i - below] + worth(p);
+    }
   }
-  const u64 last = places.empty() ? 0 : worth(places.back());
-  constexpr size_t piece = 1024;
+  constexpr size_t piece = 512;
   Pacer pacer;
-  for (size_t begin = 0; begin < count; begin += piece, pacer.spend(4 * piece)) {
-    const size_t end = std::min(count, begin + piece);
-    for (size_t i = begin; i < end; i++) out[i] = origin + digits[i] * last;
-    for (const Quotient q : quotients)
-      for (size_t i = begin; i < end; i++)
-        out[i] += (high_product(digits[i], q.reciprocal) >> q.shift) * q.weight;
+  for (size_t begin = 0; begin < count; begin += piece, out += piece, pacer.spend(4 * piece)) {
+    const size_t n = std::min(piece, count - begin);
+    u64 rest[piece];
+    for (size_t i = 0; i < n; i++) rest[i] = digits[begin + i], out[i] = origin;
+    for (const Group& group : groups) {
+      const WordDivisor divisor = group.divisor;
+      const u64 weight = group.worth, *table = group.table.empty() ? nullptr : group.table.data();
+      for (size_t i = 0; i < n; i++) {
+        const u64 digit = divisor.value() == 1 ? rest[i] : divisor.quotient(rest[i]);
+        rest[i] -= digit * divisor.value();
+        out[i] += table ? table[digit] : digit * weight;
+      }
+    }
   }
 }
 

@@ -95,9 +95,15 @@ class Pair {
 };
 
 bool settings_need_the_engine() {
-  PyObject* settings;
-  if (PyContextVar_Get(lent().settings.ptr(), nullptr, &settings)) throw nb::python_error();
-  return attribute(checked(settings), names.need_the_engine).is(Py_True);
+  // Settings never change, and asking them would take a tenth of a small product's time.
+  static PyObject* harmless = nullptr;
+  PyObject* current;
+  if (PyContextVar_Get(lent().settings.ptr(), nullptr, &current)) throw nb::python_error();
+  nb::object settings = checked(current);
+  if (current == harmless) return false;
+  if (attribute(settings, names.need_the_engine).is(Py_True)) return true;
+  nb::steal(std::exchange(harmless, settings.release().ptr()));
+  return false;
 }
 
 // The slots are called from C, so no exception may leave them.

@@ -70,36 +70,4 @@ struct Packing {
   }
 };
 
-// Reads keys in time that follows their words and the variables that occur in them.
-class KeyReader {
- public:
-  explicit KeyReader(Packing packing) : packing_(packing) {
-    if (packing.words > short_key) origin_ = packing.origin();
-  }
-
-  // Calls visit(variable, exponent) once for each exponent but 0, and perhaps for those too.
-  template <class Visit>
-  void read(const u64* key, Visit visit) const {
-    const Packing packing = packing_;
-    if (packing.words <= short_key) {
-      for (size_t v = 0; v < packing.nvars; v++) visit(v, packing.exponent(key, v));
-      return;
-    }
-    for (size_t word = 0, done = 0; word < packing.words; word++) {
-      for (u64 rest = key[word] ^ origin_[word]; rest; rest &= rest - 1) {
-        const size_t bit = 64 * word + size_t(__builtin_ctzll(rest));
-        if (bit < done) continue;
-        const size_t field = bit / packing.bits, variable = packing.nvars - 1 - field;
-        visit(variable, packing.exponent(key, variable));
-        done = (field + 1) * packing.bits;
-      }
-    }
-  }
-
- private:
-  static constexpr size_t short_key = 2;
-  Packing packing_;
-  std::vector<u64> origin_;
-};
-
 }  // namespace sparsemul

@@ -10,9 +10,10 @@ namespace {
 
 // Nanoseconds, by the method that pays them.
 constexpr double row_time = 330, merged_limb_time = 1.6;
-constexpr double classical_time = 3500, read_exponent_time = 4, limb_product_time = 0.9;
-constexpr double direct_pair_time = 0.5, ranked_pair_time = 5, sorted_pair_time = 22;
-constexpr double prime_time = 5000, position_time = 11;
+constexpr double classical_time = 2500, read_exponent_time = 2, limb_product_time = 0.9;
+constexpr double direct_pair_time = 0.3, cell_time = 0.4, ranked_pair_time = 5,
+                 sorted_pair_time = 22;
+constexpr double prime_time = 12000, position_time = 16;
 
 // The classical kernel finds sums without sorting in a box with up to this many cells for a pair.
 constexpr double cells_per_pair = 256;
@@ -24,8 +25,12 @@ size_t length_for(size_t cells) {
   return std::max(min_transform_length, size_t(1) << bit_length(cells - 1));
 }
 
+bool is_direct(double cells, double pairs, size_t width) {
+  return cells > 0 && cells * double(width) <= direct_limbs_per_pair * pairs;
+}
+
 double pair_time(const Terms& f, const Terms& g, size_t width) {
-  if (f.width() + g.width() == 2) return 0.5 * double(width);
+  if (f.width() + g.width() == 2) return 0.7 * double(width);
   const double products = width <= 5 ? width * (width + 1) / 2.0 : f.width() * g.width() + 20.0;
   return products * limb_product_time;
 }
@@ -34,14 +39,18 @@ double pair_time(const Terms& f, const Terms& g, size_t width) {
 Terms times_term(const Terms& f, size_t row, const Terms& g, const Tools& tools) {
   const size_t words = g.packing.words;
   Terms result = scaled(g, f.value(row), f.width(), tools.gmp);
-  std::vector<u64> shift = g.packing.origin();
-  subtract(shift.data(), f.key(row), shift.data(), words);
-  if (is_zero(shift.data(), words)) return result;
+  std::vector<u64> unbiased;
+  const u64* shift = f.key(row);
+  if (g.packing.bias) {
+    unbiased = g.packing.origin();
+    subtract(unbiased.data(), shift, unbiased.data(), words);
+    shift = unbiased.data();
+  }
+  if (is_zero(shift, words)) return result;
   Draft keys(result.count, words);
   with_width<1>(words, [&, in = result.keys.get(), out = keys.data()](auto words) {
-    Pacer pacer;
-    for (size_t i = 0, n = result.count; i < n; i++, pacer.spend(words))
-      add(out + i * words, in + i * words, shift.data(), words);
+    for_rows(result.count, words,
+             [=](size_t i) { add(out + i * words, in + i * words, shift, words); });
   });
   result.keys = keys.finish();
   return result;
@@ -60,7 +69,7 @@ class Box {
       : packing_(plan.packing), weights_(packing_.nvars), origin_(packing_.origin()) {
     u64 weight = 1;
     for (size_t v = packing_.nvars; v-- > 0;) {
-      const Range range = plan.f_axes[v] + plan.g_axes[v];
+      const Range range = plan.f_ranges[v] + plan.g_ranges[v];
       packing_.raise(origin_.data(), v, range.low);
       if (range.high == range.low) continue;
       places_.push_back({v, 0, 63, weights_[v] = weight, 1});
@@ -70,16 +79,13 @@ class Box {
   }
 
   // The cells of a factor's terms. Those of the two factors add up to the product's.
-  std::vector<u64> cells_of(const Terms& f, const std::vector<Axis>& axes) const {
+  std::vector<u64> cells_of(const Terms& f, const std::vector<Range>& ranges) const {
     u64 corner = 0;
-    for (const Place& place : places_) corner += u64(axes[place.variable].low) * place.divisor;
-    std::vector<u64> cells(f.count);
-    const KeyReader reader(f.packing);
-    for (size_t i = 0; i < f.count; i++) {
-      u64 cell = -corner;
-      reader.read(f.key(i), [&](size_t v, i64 exponent) { cell += u64(exponent) * weights_[v]; });
-      cells[i] = cell;
-    }
+    for (const Place& place : places_) corner += u64(ranges[place.variable].low) * place.divisor;
+    std::vector<u64> cells(f.count, -corner);
+    read_keys(f, [cell = cells.data(), weights = weights_.data()](size_t i, size_t v, i64 e) {
+      cell[i] += u64(e) * weights[v];
+    });
     return cells;
   }
 
@@ -104,11 +110,11 @@ Buffer<u64> multiply_terms(Terms& result, const Terms& f, Rows f_keys, const Ter
   const Segment all{0, f.count, 0, g.count};
   const size_t pairs = f.count * g.count, sum_width = signed_limbs(plan.height);
   const size_t width = f.modulus ? f.width() : sum_width;
-  const size_t collisions = plan.cells ? std::clamp<size_t>(pairs / plan.cells, 1, 64) : 1;
-  const size_t block_pairs = (block_limbs / (sum_width + f_keys.width) + 64) * collisions;
+  const size_t block_pairs = std::max(block_limbs / (sum_width + f_keys.width), 32 * f.count);
   ClassicalProduct job{
-      {f_keys, g_keys, &all, 1},           f.value_rows(), g.value_rows(), sum_width, width,
-      std::max(block_pairs, 128 * f.count)};
+      {f_keys, g_keys, &all, 1}, f.value_rows(), g.value_rows(), sum_width, width, block_pairs};
+  if (is_direct(double(plan.cells), double(pairs), sum_width))
+    job.block_span = block_limbs / sum_width + 1;
   if (f.modulus) job.modulus.emplace(&f.modulus, 1);
   job.gmp = tools.gmp;
   TermList terms = multiply_pairs(job, 0, pairs, 1);
@@ -120,7 +126,7 @@ Buffer<u64> multiply_terms(Terms& result, const Terms& f, Rows f_keys, const Ter
 void classical_in_box(Terms& result, const Terms& f, const Terms& g, const ProductPlan& plan,
                       const Tools& tools) {
   const Box box(plan);
-  const auto f_cells = box.cells_of(f, plan.f_axes), g_cells = box.cells_of(g, plan.g_axes);
+  const auto f_cells = box.cells_of(f, plan.f_ranges), g_cells = box.cells_of(g, plan.g_ranges);
   const Buffer<u64> cells = multiply_terms(result, f, {f_cells.data(), f.count, 1}, g,
                                            {g_cells.data(), g.count, 1}, plan, tools);
   result.keys = box.keys_at(cells.data(), result.count);
@@ -145,7 +151,7 @@ void dense_in_box(Terms& result, const Terms& f, const Terms& g, const ProductPl
                   const Tools& tools) {
   const Box box(plan);
   const Primes primes(tools.primes.begin(), tools.primes.begin() + primes_for(plan.height));
-  const auto f_cells = box.cells_of(f, plan.f_axes), g_cells = box.cells_of(g, plan.g_axes);
+  const auto f_cells = box.cells_of(f, plan.f_ranges), g_cells = box.cells_of(g, plan.g_ranges);
   Draft f_residues(primes.size(), f.count), g_residues(primes.size(), g.count);
   write_residues(f_residues.data(), f.value_rows(), primes, 1);
   const Spread first{f_cells.data(), f_residues.data(), f.count};
@@ -182,11 +188,11 @@ void dense_in_box(Terms& result, const Terms& f, const Terms& g, const ProductPl
 }
 
 // The exact bounds, since those that are carried along only ever grow.
-void find_axes(ProductPlan& plan, const Terms& f, const Terms& g) {
-  plan.f_axes = axes_of(f), plan.g_axes = &f == &g ? plan.f_axes : axes_of(g);
+void find_ranges(ProductPlan& plan, const Terms& f, const Terms& g) {
+  plan.f_ranges = ranges_of(f), plan.g_ranges = &f == &g ? plan.f_ranges : ranges_of(g);
   plan.bounds = {};
   for (size_t v = 0; v < f.packing.nvars; v++) {
-    const Range first = plan.f_axes[v], second = plan.g_axes[v];
+    const Range first = plan.f_ranges[v], second = plan.g_ranges[v];
     plan.bounds = plan.bounds.joined(first).joined(second).joined(first + second);
   }
 }
@@ -195,7 +201,7 @@ void consider_kernels(ProductPlan& plan, const Terms& f, const Terms& g, const T
   const double pairs = double(f.count) * double(g.count), inputs = double(f.count + g.count);
   double cells = 1;
   for (size_t v = 0; v < f.packing.nvars && cells <= cells_per_pair * pairs; v++) {
-    const Range range = plan.f_axes[v] + plan.g_axes[v];
+    const Range range = plan.f_ranges[v] + plan.g_ranges[v];
     cells *= double(range.high - range.low) + 1;
   }
   plan.cells = cells <= std::min(cells_per_pair * pairs, 0x1p52) ? size_t(cells) : 0;
@@ -207,9 +213,10 @@ void consider_kernels(ProductPlan& plan, const Terms& f, const Terms& g, const T
     time += read_exponent_time * inputs * double(std::min(f.packing.nvars, 8 * words));
     if (time < plan.time) plan.method = method, plan.time = time;
   };
-  const double finding = !plan.cells          ? sorted_pair_time * double(words)
-                         : 2 * cells <= pairs ? direct_pair_time
-                                              : ranked_pair_time;
+  const double finding = !plan.cells ? sorted_pair_time * double(words)
+                         : is_direct(cells, pairs, width)
+                             ? direct_pair_time + cell_time * cells * double(width) / pairs
+                             : ranked_pair_time;
   consider(ProductPlan::classical,
            classical_time + pairs * (finding + pair_time(f, g, width)) + plan.limbs);
   const size_t primes = primes_for(plan.height);
@@ -232,7 +239,7 @@ std::optional<ProductPlan> plan_product(const Terms& f, const Terms& g, const To
   plan.bounds = f.bounds + g.bounds;
   const bool has_choice = f.count > 2 && plan.time > classical_time;
   if (has_choice || !(g.packing.holds(plan.bounds) || f.packing.holds(plan.bounds)))
-    find_axes(plan, f, g);
+    find_ranges(plan, f, g);
   const auto packing = common_packing(g, f, plan.bounds);
   if (!packing) return std::nullopt;
   plan.packing = *packing;

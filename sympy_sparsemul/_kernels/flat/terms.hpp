@@ -73,12 +73,44 @@ struct Terms {
   }
 };
 
-// keys.cpp
+// Runs task(i) for each i below count, where one costs about `cost` word products.
+template <class Task>
+void for_rows(size_t count, size_t cost, Task task) {
+  const size_t piece = (1 << 16) / cost + 1;
+  for (size_t begin = 0; begin < count; begin += piece) {
+    if (begin) checkpoint();
+    for (size_t i = begin, end = std::min(count, begin + piece); i < end; i++) task(i);
+  }
+}
 
-// The exponents of one variable. They are `step` apart, or that is 0 if there is only one.
-struct Axis : Range {
-  i64 step = 0;
-};
+// Calls visit(row, variable, exponent) once for each exponent but 0, and perhaps for those too. Its
+// time follows the words of the keys and the variables that occur in them.
+template <class Visit>
+void read_keys(const Terms& f, Visit visit) {
+  const Packing packing = f.packing;
+  if (packing.words <= 2) {
+    for (size_t v = 0; v < packing.nvars; v++)
+      for_rows(f.count, 2, [&, keys = f.keys.get()](size_t row) {
+        visit(row, v, packing.exponent(keys + row * packing.words, v));
+      });
+    return;
+  }
+  const std::vector<u64> origin = packing.origin();
+  for_rows(f.count, 8 * packing.words, [&](size_t row) {
+    const u64* key = f.key(row);
+    for (size_t word = 0, done = 0; word < packing.words; word++) {
+      for (u64 rest = key[word] ^ origin[word]; rest; rest &= rest - 1) {
+        const size_t bit = 64 * word + size_t(__builtin_ctzll(rest));
+        if (bit < done) continue;
+        const size_t field = bit / packing.bits, variable = packing.nvars - 1 - field;
+        visit(row, variable, packing.exponent(key, variable));
+        done = (field + 1) * packing.bits;
+      }
+    }
+  });
+}
+
+// keys.cpp
 
 // A digit of a mixed-radix key, in the bit field at `offset`. It is worth `step` in the exponent.
 struct Place {
@@ -87,8 +119,10 @@ struct Place {
   i64 step;
 };
 
-// One for each variable. There must be a term.
-std::vector<Axis> axes_of(const Terms&);
+// The exact range of each variable. There must be a term.
+std::vector<Range> ranges_of(const Terms&);
+// The gcd of the differences of a variable's exponents.
+i64 step_of(const Terms&, size_t variable, Range);
 // A packing for both that holds those bounds, if possible one of their own.
 std::optional<Packing> common_packing(const Terms&, const Terms&, Range bounds);
 // Variable v becomes places[v], or stays if that is null. The keys may come out of order.
@@ -135,7 +169,7 @@ struct ProductPlan {
   Packing packing;
   Range bounds;
   // What follows is for the classical and the dense method.
-  std::vector<Axis> f_axes, g_axes;
+  std::vector<Range> f_ranges, g_ranges;
   // The size of the result's bounding box, or 0 if mixed-radix keys would not pay.
   size_t cells = 0;
   size_t height = 0;

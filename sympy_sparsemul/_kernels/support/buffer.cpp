@@ -18,7 +18,7 @@ Allocation::~Allocation() {
     return;
   }
 #endif
-  std::free(data_);
+  std::free(start_);
 }
 
 void Allocation::resize(size_t bytes, size_t keep) {
@@ -42,8 +42,17 @@ void Allocation::resize(size_t bytes, size_t keep) {
   }
 #endif
   constexpr size_t cache_line = 64;
-  if (!fresh.mapped_ && posix_memalign(&fresh.data_, cache_line, std::max<size_t>(bytes, 1)))
-    throw std::bad_alloc();
+  if (!fresh.mapped_) {
+#ifdef SPARSEMUL_SANITIZE
+    // With no slack, an overrun is seen at once.
+    if (posix_memalign(&fresh.start_, cache_line, std::max<size_t>(bytes, 1)))
+      throw std::bad_alloc();
+#else
+    // An aligned allocation would miss malloc's caches, and take a third of a small product's time.
+    if (!(fresh.start_ = std::malloc(bytes + cache_line))) throw std::bad_alloc();
+#endif
+    fresh.data_ = static_cast<char*>(fresh.start_) + -std::uintptr_t(fresh.start_) % cache_line;
+  }
   fresh.bytes_ = bytes;
   if (keep) std::memcpy(fresh.data_, data_, keep);
   swap(fresh);

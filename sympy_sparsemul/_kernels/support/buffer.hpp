@@ -26,12 +26,14 @@ class Allocation {
 
  private:
   void swap(Allocation& other) {
+    std::swap(start_, other.start_);
     std::swap(data_, other.data_);
     std::swap(bytes_, other.bytes_);
     std::swap(mapped_, other.mapped_);
   }
 
-  void* data_ = nullptr;
+  // What malloc gave, and the first aligned address in it.
+  void *start_ = nullptr, *data_ = nullptr;
   size_t bytes_ = 0;
   bool mapped_ = false;
 };

@@ -34,6 +34,19 @@ class Digit {
     return shares_field_ ? radix_.reduce(divisor_.quotient(field)) : field;
   }
 
+  // Adds the digit of each key of one word, times the weight, to `out`.
+  void add_multiples(u64* __restrict out, const u64* keys, size_t count, u64 weight) const {
+    if (offset_ >= 64) return;
+    const u64 offset = offset_, mask = low_mask(width_);
+    const WordDivisor divisor = divisor_, radix = radix_;
+    if (!shares_field_) {
+      for (size_t i = 0; i < count; i++) out[i] += (keys[i] >> offset & mask) * weight;
+      return;
+    }
+    for (size_t i = 0; i < count; i++)
+      out[i] += radix.reduce(divisor.quotient(keys[i] >> offset & mask)) * weight;
+  }
+
   void read(u64* out, const u64* key, size_t words) const {
     if (width_ <= 64) {
       out[0] = read(key, words);

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import gmpy2
@@ -52,6 +52,22 @@ def sum_flat_products(
     flats = [f.flat for f in fs], [g.flat for g in gs]
     sums, left = _kernels.flat_dot(*flats, _most_limbs(len(fs), run))
     return sums, [fs[at] for at in left], [gs[at] for at in left]
+
+
+def short_runs(
+    factors: Sequence[Polynomial], most_pairs: int, run: Run
+) -> Iterator[tuple[Polynomial, Sequence[Polynomial]]]:
+    """Products of neighbours, by steps of fewer than ``most_pairs``, each with its factors."""
+    flats = [
+        f.flat if f.terms < most_pairs and run.settings.method == "auto" else None for f in factors
+    ]
+    at = 0
+    for flat, count in _kernels.flat_runs(flats, most_pairs, _most_limbs(1, run)):
+        yield (
+            factors[at] if flat is None or count == 1 else factors[at].with_terms(flat),
+            factors[at : at + count],
+        )
+        at += count
 
 
 def flat_method(f: Polynomial, g: Polynomial, run: Run) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...runtime import Run
+from ..methods.flat import short_runs
 from ..planning import costs
 from ..planning.fractions import has_unrelated_denominators
 from ..planning.plan import make_plan
@@ -33,9 +34,10 @@ def product(factors: Sequence[Polynomial], run: Run) -> Polynomial:
     if not all(factor.terms for factor in factors):
         return factors[0].with_terms(())
     stack: list[_Partial] = []
-    for position, factor in enumerate(factors, 1):
-        top = _Partial(factor, [factor])
-        while stack and (position == len(factors) or 2 * top.value.terms >= stack[-1].value.terms):
+    runs = list(short_runs(factors, _FEW_PAIRS, run))
+    for position, (value, own_factors) in enumerate(runs, 1):
+        top = _Partial(value, list(own_factors))
+        while stack and (position == len(runs) or 2 * top.value.terms >= stack[-1].value.terms):
             below = stack.pop()
             sizes = [each.terms for each in top.factors]
             if len(sizes) > 1 and is_cheaper_in_steps(
