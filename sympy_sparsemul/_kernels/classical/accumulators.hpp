@@ -22,6 +22,7 @@ class Accumulator {
 // Coefficients of one limb.
 template <size_t Width>
 struct WordProducts {
+  static constexpr bool is_unrolled = true;
   const u64 *f, *g;
 
   WordProducts(Rows f, Rows g, size_t) : f(f.data), g(g.data) {}
@@ -38,6 +39,23 @@ struct WordProducts {
         sum[0] = u64(low), sum[1] = u64(low >> 64);
         if constexpr (Width == 3) sum[2] += u64(product >> 127) + carry;
       }
+    };
+  }
+};
+
+// Residues of one limb, whose sums need three. With no sign to extend, a pair takes a third less.
+struct ResidueProducts {
+  static constexpr bool is_unrolled = true;
+  const u64 *f, *g;
+
+  ResidueProducts(Rows f, Rows g, size_t) : f(f.data), g(g.data) {}
+  size_t width() const { return 3; }
+
+  auto times(size_t i) const {
+    return [a = f[i], g = g](u64* sum, size_t j) {
+      const u128 product = u128(a) * g[j];
+      const u64 high = u64(product >> 64) + __builtin_add_overflow(sum[0], u64(product), &sum[0]);
+      sum[2] += __builtin_add_overflow(sum[1], high, &sum[1]);
     };
   }
 };
@@ -109,24 +127,33 @@ class AccumulatorOf final : public Accumulator {
       : products_(f, g, rest...), cost_(f.width * g.width) {}
 
   void by_slot(u64* sums, const Buffer<Strip>& strips, const u32* slots) const override {
-    run(sums, strips, [&](size_t, size_t) { return *slots++; });
+    run(sums, strips, [&](size_t) { return [&](size_t) { return *slots++; }; });
   }
 
   void by_key(u64* sums, const Buffer<Strip>& strips, const u64* f_keys, const u64* g_keys,
               u64 low) const override {
-    run(sums, strips, [=](size_t i, size_t j) { return f_keys[i] - low + g_keys[j]; });
+    run(sums, strips, [=](size_t i) {
+      return [=, base = f_keys[i] - low](size_t j) { return base + g_keys[j]; };
+    });
   }
 
  private:
-  template <class Slot>
-  void run(u64* __restrict sums, const Buffer<Strip>& strips, Slot slot) const {
+  template <class Slots>
+  void run(u64* __restrict sums, const Buffer<Strip>& strips, Slots slots_for) const {
     const size_t width = products_.width(), count = strips.size();
     Pacer pacer;
     for (size_t s = 0; s < count; s++) {
       const Strip strip = strips[s];
       auto add_pair = products_.times(strip.f);
-      for (size_t j = strip.g_begin; j < strip.g_end; j++)
-        add_pair(sums + slot(strip.f, j) * width, j);
+      const auto slot = slots_for(strip.f);
+      size_t j = strip.g_begin;
+      if constexpr (requires { Products::is_unrolled; }) {
+        for (; j + 4 <= strip.g_end; j += 4) {
+#pragma GCC unroll 4
+          for (size_t k = j; k < j + 4; k++) add_pair(sums + slot(k) * width, k);
+        }
+      }
+      for (; j < strip.g_end; j++) add_pair(sums + slot(j) * width, j);
       pacer.spend((strip.g_end - strip.g_begin) * cost_);
     }
   }
@@ -135,13 +162,15 @@ class AccumulatorOf final : public Accumulator {
   size_t cost_;
 };
 
-inline std::unique_ptr<Accumulator> make_accumulator(Rows f, Rows g, size_t width, GmpProduct gmp) {
+inline std::unique_ptr<Accumulator> make_accumulator(Rows f, Rows g, size_t width,
+                                                     bool are_residues, GmpProduct gmp) {
   auto make = [&]<class Products>() -> std::unique_ptr<Accumulator> {
     return std::make_unique<AccumulatorOf<Products>>(f, g, width);
   };
   const bool words = f.width == 1 && g.width == 1;
   if (words && width == 1) return make.operator()<WordProducts<1>>();
   if (words && width == 2) return make.operator()<WordProducts<2>>();
+  if (words && width == 3 && are_residues) return make.operator()<ResidueProducts>();
   if (words && width == 3) return make.operator()<WordProducts<3>>();
   if (width == 2) return make.operator()<ShortProducts<2>>();
   if (width == 3) return make.operator()<ShortProducts<3>>();

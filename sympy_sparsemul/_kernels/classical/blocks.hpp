@@ -63,8 +63,8 @@ inline Buffer<u64> even_boundaries(const Pairs& pairs, size_t span) {
   const Segment& all = *pairs.segments;
   const u64 last = *pairs.f[all.f_end - 1] + *pairs.g[all.g_end - 1];
   Buffer<u64> boundaries;
-  for (u64 key = *pairs.f[all.f_begin] + *pairs.g[all.g_begin] + span; key <= last; key += span)
-    boundaries.append(&key, 1);
+  for (u64 key = *pairs.f[all.f_begin] + *pairs.g[all.g_begin]; last - key >= span;)
+    *boundaries.extend(1) = key += span;
   return boundaries;
 }
 

@@ -55,13 +55,14 @@ class BlockWorker {
 
   const TermList& compute(const u64* low, const u64* high) {
     const size_t pair_count = finder_.find(strips_, low, high);
-    if (pair_count >> 31) throw std::bad_alloc();
     kept_ = 0;
     if (pair_count) {
       const size_t span = key_span();
       if (span <= direct_limbs / product_.sum_width &&
           span * product_.sum_width <= direct_limbs_per_pair * pair_count) {
         by_direct_array(span, pair_count);
+      } else if (pair_count >> 31) {
+        throw std::bad_alloc();
       } else if (span <= ranked_span && span <= ranked_keys_per_pair * pair_count) {
         by_bitmap(span, pair_count);
       } else {
@@ -192,11 +193,29 @@ class BlockWorker {
   Pacer pacer_;
 };
 
+// The span of keys for blocks that all index their sums directly, or 0 if those would not pay.
+size_t even_span(const Product& product, size_t threads) {
+  const Pairs& pairs = product.pairs;
+  if (pairs.words() > 1 || pairs.segment_count != 1) return 0;
+  const auto [f_begin, f_end, g_begin, g_end] = *pairs.segments;
+  if (f_begin == f_end || g_begin == g_end) return 0;
+  const double rows = double(f_end - f_begin), columns = double(g_end - g_begin);
+  const double keys = double(*pairs.f[f_end - 1] - *pairs.f[f_begin]) +
+                      double(*pairs.g[g_end - 1] - *pairs.g[g_begin]);
+  const size_t span = direct_limbs / 2 / product.sum_width;
+  const double blocks = keys / double(span + 1),
+               cuts = blocks * std::min(rows + columns, 16 * rows);
+  const bool pays = keys * double(product.sum_width) <= direct_limbs_per_pair * rows * columns &&
+                    4 * cuts <= rows * columns;
+  // Such blocks differ in their work, so threads need many.
+  return pays && (threads == 1 || blocks >= 16 * double(threads)) ? span : 0;
+}
+
 template <size_t Words>
 void run_blocks(const Product& product, size_t threads, OrderedOutput& output) {
-  const Buffer<u64> boundaries = product.block_span
-                                     ? even_boundaries(product.pairs, product.block_span)
-                                     : block_boundaries(product.pairs, product.block_pairs);
+  const size_t span = even_span(product, threads);
+  const Buffer<u64> boundaries = span ? even_boundaries(product.pairs, span)
+                                      : block_boundaries(product.pairs, product.block_pairs);
   const size_t words = product.pairs.words(), blocks = boundaries.size() / words + 1;
   threads = std::clamp<size_t>(threads, 1, blocks);
   // Consecutive blocks share a cut, so a thread takes a few at a time.
@@ -266,8 +285,9 @@ std::optional<std::pair<Output<u64>, Output<u64>>> classical(
 TermList multiply_pairs(const ClassicalProduct& job, size_t expected_terms, size_t max_terms,
                         size_t threads) {
   const size_t words = job.pairs.words();
-  const Product product{job, low_words(job.pairs.f), low_words(job.pairs.g),
-                        make_accumulator(job.f, job.g, job.sum_width, job.gmp)};
+  const Product product{
+      job, low_words(job.pairs.f), low_words(job.pairs.g),
+      make_accumulator(job.f, job.g, job.sum_width, job.modulus.has_value(), job.gmp)};
   OrderedOutput output(checked_product(max_terms, words));
   output.terms.keys.reserve(checked_product(expected_terms, words));
   output.terms.values.reserve(checked_product(expected_terms, job.out_width));

@@ -28,8 +28,6 @@ struct ClassicalProduct {
   size_t sum_width, out_width, block_pairs;
   std::optional<Modulus> modulus;
   GmpProduct gmp;
-  // Unless 0, blocks hold this many keys each instead of about block_pairs pairs.
-  size_t block_span = 0;
 };
 
 struct OverBudget {};

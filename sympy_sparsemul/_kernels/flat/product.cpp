@@ -25,10 +25,6 @@ size_t length_for(size_t cells) {
   return std::max(min_transform_length, size_t(1) << bit_length(cells - 1));
 }
 
-bool is_direct(double cells, double pairs, size_t width) {
-  return cells > 0 && cells * double(width) <= direct_limbs_per_pair * pairs;
-}
-
 double pair_time(const Terms& f, const Terms& g, size_t width) {
   if (f.width() + g.width() == 2) return 0.7 * double(width);
   const double products = width <= 5 ? width * (width + 1) / 2.0 : f.width() * g.width() + 20.0;
@@ -113,8 +109,6 @@ Buffer<u64> multiply_terms(Terms& result, const Terms& f, Rows f_keys, const Ter
   const size_t block_pairs = std::max(block_limbs / (sum_width + f_keys.width), 32 * f.count);
   ClassicalProduct job{
       {f_keys, g_keys, &all, 1}, f.value_rows(), g.value_rows(), sum_width, width, block_pairs};
-  if (is_direct(double(plan.cells), double(pairs), sum_width))
-    job.block_span = block_limbs / sum_width + 1;
   if (f.modulus) job.modulus.emplace(&f.modulus, 1);
   job.gmp = tools.gmp;
   TermList terms = multiply_pairs(job, 0, pairs, 1);
@@ -213,10 +207,10 @@ void consider_kernels(ProductPlan& plan, const Terms& f, const Terms& g, const T
     time += read_exponent_time * inputs * double(std::min(f.packing.nvars, 8 * words));
     if (time < plan.time) plan.method = method, plan.time = time;
   };
+  const bool is_direct = cells * double(width) <= direct_limbs_per_pair * pairs;
   const double finding = !plan.cells ? sorted_pair_time * double(words)
-                         : is_direct(cells, pairs, width)
-                             ? direct_pair_time + cell_time * cells * double(width) / pairs
-                             : ranked_pair_time;
+                         : is_direct ? direct_pair_time + cell_time * cells * double(width) / pairs
+                                     : ranked_pair_time;
   consider(ProductPlan::classical,
            classical_time + pairs * (finding + pair_time(f, g, width)) + plan.limbs);
   const size_t primes = primes_for(plan.height);

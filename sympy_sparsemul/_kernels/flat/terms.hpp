@@ -14,12 +14,14 @@ namespace sparsemul {
 // Limbs that are never changed, so that polynomials and NumPy arrays can share them.
 using Shared = std::shared_ptr<const u64>;
 
-// Limbs that are still being written.
+// Limbs that are still being written. They come from malloc, which gives a loop the same memory
+// again, where a Buffer would map new pages each time.
 class Draft {
  public:
   Draft(size_t count, size_t width) : size_(checked_product(count, width)) {
     data_ = static_cast<u64*>(std::malloc(std::max<size_t>(checked_product(size_, 8), 1)));
     if (!data_) throw std::bad_alloc();
+    if (size_ >> 19) prefer_huge_pages(data_, 8 * size_);
   }
   Draft(const Draft&) = delete;
   ~Draft() { std::free(data_); }

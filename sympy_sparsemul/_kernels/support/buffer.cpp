@@ -11,6 +11,17 @@
 
 namespace sparsemul {
 
+[[maybe_unused]] constexpr size_t huge_page = size_t(2) << 20;
+
+void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
+#ifdef SPARSEMUL_MAP_PAGES
+  const size_t skipped = -std::uintptr_t(data) % huge_page;
+  if (bytes >= skipped + huge_page)
+    madvise(static_cast<char*>(data) + skipped, (bytes - skipped) / huge_page * huge_page,
+            MADV_HUGEPAGE);
+#endif
+}
+
 Allocation::~Allocation() {
 #ifdef SPARSEMUL_MAP_PAGES
   if (mapped_) {
@@ -24,7 +35,6 @@ Allocation::~Allocation() {
 void Allocation::resize(size_t bytes, size_t keep) {
   Allocation fresh;
 #ifdef SPARSEMUL_MAP_PAGES
-  constexpr size_t huge_page = size_t(2) << 20;
   if (bytes >= huge_page / 2) {
     bytes = (bytes + huge_page - 1) / huge_page * huge_page;
     void* pages =

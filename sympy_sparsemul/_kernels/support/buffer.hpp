@@ -38,6 +38,9 @@ class Allocation {
   bool mapped_ = false;
 };
 
+// For a large block from malloc. It saves most of the page faults of a first use.
+void prefer_huge_pages(void* data, size_t bytes);
+
 inline size_t checked_product(size_t a, size_t b) {
   size_t product;
   if (__builtin_mul_overflow(a, b, &product) || product >> 62) throw std::bad_alloc();

@@ -34,11 +34,12 @@ class TwiddleTable {
   void build(const Target& target, const TransformPrime& q, size_t length) {
     const size_t bits = bit_length(length) - 1, lanes = target.lanes;
     require((q.value() - 1) % length == 0, "the prime has no root of unity of that order");
-    u64 non_square = 2;
-    while (q.power(non_square, q.value() / 2) == 1) non_square++;
-    // primitive[k] has order 2^k.
-    std::vector<u64> primitive(bits + 1, q.power(non_square, q.value() / length));
-    for (size_t k = bits; k > 0; k--) primitive[k - 1] = q.multiply(primitive[k], primitive[k]);
+    // primitive[k] has order 2^k, once the base is no square. 2 is one, since 8 divides q - 1.
+    std::vector<u64> primitive(bits + 1, 1);
+    for (u64 base = 3; primitive[1] == 1; base += 2) {
+      primitive[bits] = q.power(base, q.value() / length);
+      for (size_t k = bits; k > 0; k--) primitive[k - 1] = q.multiply(primitive[k], primitive[k]);
+    }
 
     twiddles.prime = q.vectorized();
     auto fill = [&](Buffer<double>& table, size_t count, size_t skipped_bits) {
