@@ -6,7 +6,6 @@ import operator
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
-from importlib import import_module
 from importlib.util import find_spec
 from itertools import count
 from math import comb
@@ -24,6 +23,7 @@ from sympy_sparsemul.hosts.sympy import element, poly
 from sympy_sparsemul.hosts.sympy.expr.expansion import expansion_job
 from sympy_sparsemul.hosts.sympy.expr.generators import tree_of
 
+from .hosts import sage_session
 from .peers import flint_polynomials
 from .workloads import monomials, signed
 
@@ -89,7 +89,7 @@ def _sympy_domain(rng: Random) -> tuple[Any, Callable[[], Any]]:
 def _in_sympy(rng: Random) -> HostJob:
     domain, draw = _sympy_domain(rng)
     n, as_poly = rng.choice([1, 1, 1, 5, 7, 12]), rng.random() < 0.45
-    supports = _supports(rng, 10, 200, not as_poly) if n == 1 else _supports(rng, 3, 9)
+    supports = _supports(rng, 6, 200, not as_poly) if n == 1 else _supports(rng, 3, 9)
     ring = sympy.ring(f"x:{len(supports[0][0])}", domain)[0]
     f, g = (ring({e: draw() for e in support}) for support in supports)
     adapter = poly.adapter if as_poly else element.adapter
@@ -127,19 +127,14 @@ def _afresh(call: Callable[[], Any]) -> Any:
 
 
 def _sympy_expansion(rng: Random) -> HostJob:
-    expr = _expression(rng, sympy.symbols(f"x:{rng.choice([1, 2, 3, 5])}"), 3)
+    expr = _expression(rng, sympy.symbols(f"x:{rng.choice([1, 2, 3, 5])}"), rng.choice([1, 3, 3]))
     calls = expr.expand, partial(sm.expand, expr, **IN_ENGINE)
     timed = [partial(_afresh, call) for call in calls]
     return HostJob("Expr", lambda: expansion_job(tree_of([expr])), *timed, lambda e: len(e.args))
 
 
-def _sage() -> Any:
-    import_module("sage_interface.requirement").require_sage()
-    return import_module("sage.all" if find_spec("sage.all") else "passagemath_singular")
-
-
 def _in_sage(rng: Random) -> HostJob:
-    sage, bits = _sage(), _bits(rng)
+    sage, bits = sage_session(), _bits(rng)
     from sage_interface.routing import extents_of, product_job
     from sage_interface.tower import tower_of
 
@@ -175,7 +170,7 @@ def _in_sage(rng: Random) -> HostJob:
 
 
 def _sage_expansion(rng: Random) -> HostJob:
-    _sage()
+    sage_session()
     from sage.symbolic.ring import SR
 
     from sage_interface import expand, symbolic

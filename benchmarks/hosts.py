@@ -33,9 +33,14 @@ def in_sympy(operands: Operands, ring: Ring) -> list[Any]:
     return [host(f) for f in operands]
 
 
+def sage_session() -> Any:
+    """The module with Sage's global names. It also registers the adapter, as a checkout needs."""
+    import_module("sage_interface.requirement").require_sage()
+    return import_module("sage.all" if find_spec("sage.all") else "passagemath_singular")
+
+
 def in_sage(operands: Operands, ring: Ring) -> list[Any]:
-    import_module("sage_interface")  # A checkout has no entry point for the adapter.
-    sage = import_module("sage.all" if find_spec("sage.all") else "passagemath_singular")
+    sage = sage_session()
     n, nvars = ring.characteristic, _variables(operands)
     base = sage.GF(n) if n else sage.QQ if ring.rational else sage.ZZ
     if ring.modulus:

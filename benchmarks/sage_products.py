@@ -9,15 +9,13 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable, Iterator
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
 from random import Random
 from typing import Any, NamedTuple
 
 from sage_interface import mul
-from sage_interface.requirement import require_sage
 
 from . import workloads
+from .hosts import sage_session
 from .measure import Table, against, alternating, duration, figure
 
 # Where Sage is already quick, mul may take this many times as long, plus this many seconds.
@@ -29,11 +27,6 @@ class Row(NamedTuple):
     operands: Callable[[], tuple[Any, Any]]
     speed_up: float | None = None
     """The target. None where it is only to keep up with Sage."""
-
-
-def _session() -> Any:
-    require_sage()
-    return import_module("sage.all" if find_spec("sage.all") else "passagemath_singular")
 
 
 def _rows(sage: Any) -> Iterator[Row]:
@@ -119,7 +112,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*", help="run the rows whose name has one of these")
     words = parser.parse_args().words or [""]
-    rows = [row for row in _rows(_session()) if any(word in row.name for word in words)]
+    rows = [row for row in _rows(sage_session()) if any(word in row.name for word in words)]
     if not rows:
         parser.error(f"no row has any of {words} in its name")
     table = Table(["product", "terms", "Sage", "mul", "times faster", "target"])

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 
+from sympy_sparsemul.engine.polynomial import has_flat_form
 from sympy_sparsemul.hosts.router import (
     MANY,
     PRICES,
@@ -14,6 +15,7 @@ from sympy_sparsemul.hosts.router import (
     is_worth_routing,
     limb_products,
     prefers_engine,
+    start_time,
 )
 from sympy_sparsemul.runtime import Run
 
@@ -61,7 +63,7 @@ def sage_is_better(tower: Tower, f: Any, g: Any, run: Run) -> bool:
         return True
     if first * second <= _HARMLESS_PAIRS:
         time, _ = level.product_time(Shape(first, second, MANY), _short_pair_time(tower))
-        if not is_worth_routing(time, tower.nvars):
+        if not is_worth_routing(time, _start(tower)):
             return True
     return not prefers_engine(product_job(tower, f, g, [_Extent(first, second, reach)]), run)
 
@@ -70,6 +72,14 @@ def sage_is_better(tower: Tower, f: Any, g: Any, run: Run) -> bool:
 def _short_pair_time(tower: Tower) -> float:
     assert tower.coefficients
     return tower.levels[0].costs(tower.coefficients).pair
+
+
+@cached_by_identity
+def _start(tower: Tower) -> float:
+    assert tower.coefficients
+    return PRICES["Sage call"] + start_time(
+        tower.nvars, 1, not has_flat_form(tower.coefficients.ring)
+    )
 
 
 def is_small_scaling(f: Any, parent: Any, other_parent: Any) -> bool:
@@ -130,7 +140,8 @@ def product_job(tower: Tower, f: Any, g: Any, extents: list[_Extent]) -> Job:
         sum([level.term_bytes for level in tower.levels]),
         limbs,
         host_term_time=result_time,
-        setup_time=inner_operands * nested.term,
+        setup_time=PRICES["Sage call"] + inner_operands * nested.term,
+        in_blocks=not has_flat_form(tower.coefficients.ring),
         factors=lambda: (tower.read(f), tower.read(g)),
     )
 

@@ -91,15 +91,12 @@ def _check_flat(ring, nvars, flat):
     keys = _integers(limbs)
     assert (keys[:-1] < keys[1:]).all(), "the keys do not ascend"
     assert int(keys[-1]) >> nvars * bits == 0, "a field of a key is out of range"
-    # With many variables, only the fields that are not always 0 are read.
-    origin = sum(bias << v * bits for v in range(nvars)) if bias else 0
-    used = int(np.bitwise_or.reduce(keys ^ origin))
-    for offset in range(0, used.bit_length(), bits):
-        if used >> offset & (1 << bits) - 1:
-            field = keys >> offset & (1 << bits) - 1
-            assert low <= int(field.min()) - bias and int(field.max()) - bias <= high, (
-                "out of bounds"
-            )
+    word, shift = np.divmod(np.arange(nvars, dtype=np.uint64) * np.uint64(bits), np.uint64(64))
+    step = (1 << 20) // (nvars + 1) + 1
+    for at in range(0, len(limbs) if nvars else 0, step):
+        rows = np.pad(limbs[at : at + step], ((0, 0), (0, 1)))
+        fields = (rows[:, word] >> shift | rows[:, word + 1] << 1 << 63 - shift) & (1 << bits) - 1
+        assert low <= int(fields.min()) - bias <= int(fields.max()) - bias <= high, "out of bounds"
     _check_coefficients(ring, Block(None, limbs, values, flat.denominator))
     signs = (values[:, :, -1:].view(np.int64) >> 63).view(np.uint64)
     height = int.from_bytes(np.bitwise_or.reduce(values ^ signs).tobytes(), "little").bit_length()

@@ -184,7 +184,7 @@ class Polynomial:
         if self._flat and ring == QQ:
             return Polynomial(ring, self.nvars, self._flat)
         blocks = self.blocks
-        if ring.parts > 1:
+        if ring.parts > self.ring.parts:
             padding = ((0, 0), (0, ring.parts - 1), (0, 0))
             blocks = tuple(
                 b._replace(coefficients=np.pad(b.coefficients, padding))

@@ -97,8 +97,9 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     def restore(result: Polynomial) -> Any:
         if not packed:
             return to_dict(result, scalar)
-        # The host that has the common ring can hold the result.
-        origins = [f.origin for f in sorted(frames, key=lambda f: f.ring != common) if f.origin]
+        # Only a host that has the ring's generator can hold the result.
+        able_first = sorted(frames, key=lambda frame: frame.ring.modulus != common.modulus)
+        origins = [frame.origin for frame in able_first if frame.origin]
         has_names = variables or (not nvars and any(f.variables is not None for f in frames))
         names = (variables, origins[0] if origins else None) if has_names else ()
         return packed[0]._wrap(result, frame_of(common, nvars, scalar, *names))

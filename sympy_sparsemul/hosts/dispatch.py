@@ -8,6 +8,7 @@ from functools import reduce
 from operator import add
 from typing import Any, NamedTuple
 
+from .. import _kernels
 from ..engine.operations.dot import dot
 from ..engine.operations.power import power
 from ..engine.operations.product import product
@@ -80,7 +81,8 @@ def host_product(f: Any, g: Any, run: Run | None = None) -> Any | None:
         return None
     factors = adapter.factors_for_host(f, g, run)
     if factors is None:
-        return None
+        # To this function the native operators of SparsePoly are a host's too.
+        return _kernels.flat_product(f, g)
     # A host needs about a microsecond for a small product, so entering the run would show.
     if run.settings is ambient:
         return adapter.multiply(*factors)

@@ -84,7 +84,8 @@ class Tree:
         terms, formed, steps, monomials = self._counts()
         pair, term = Costs.of(host)
         job = Job(pair * (formed + monomials), term, 0, formed, terms, variables, _TERM_BYTES)
-        return job._replace(steps=steps, setup_time=len(self.nodes) * PRICES[host + " node"])
+        setup_time = PRICES[host + " call"] + len(self.nodes) * PRICES[host + " node"]
+        return job._replace(steps=steps, setup_time=setup_time)
 
     def _counts(self) -> tuple[int, int, int, int]:
         """A result's most terms, the terms formed, the engine's steps and the plain products."""

@@ -64,6 +64,8 @@ class Job(NamedTuple):
     host_term_time: float = 0
     """What each term of the result adds to the host's time."""
     setup_time: float = 0
+    in_blocks: bool = False
+    """Whether the ring or the exponents rule out the native flat form."""
     guess: Callable[[], float] | None = None
     """Gives a closer figure for ``terms``, in about ``guess_time``."""
     guess_time: float = 0
@@ -82,17 +84,23 @@ class Job(NamedTuple):
             # Chinese remaindering is quadratic, until long coefficients are cut into pieces.
             converted * limbs * min(1 + limbs / 100, 2) * PRICES["transformed limb"],
         )
-        start = self.setup_time + _start_time(self.variables, self.steps)
+        start = self.setup_time + start_time(self.variables, self.steps, self.in_blocks)
         return start + converted * each + arithmetic
 
 
-def _start_time(variables: int, steps: int) -> float:
-    return PRICES["call"] + steps * (PRICES["step"] + PRICES["variable"] * variables)
+def start_time(variables: int, steps: int, in_blocks: bool) -> float:
+    """What the engine takes before it touches a term."""
+    time = PRICES["call"] + steps * PRICES["step"]
+    if in_blocks:
+        time += PRICES["block call"] + steps * (
+            PRICES["block step"] + PRICES["variable"] * variables
+        )
+    return time
 
 
-def is_worth_routing(host_time: float, variables: int, steps: int = 1) -> bool:
+def is_worth_routing(host_time: float, start: float) -> bool:
     """The cheap first test. Where it fails, describing the job would cost more than it can save."""
-    return host_time > 2 * MARGIN * _start_time(variables, steps)
+    return host_time > 2 * MARGIN * start
 
 
 def prefers_engine(job: Job, run: Run) -> bool:

@@ -7,16 +7,18 @@ from fractions import Fraction
 from operator import index
 from typing import Any, TypeVar
 
-from ..api.products import mul, power
+from ..api.products import power
 from ..engine.operations.power import inverse_of_monomial
 from ..engine.polynomial import Polynomial
 from ..hosts import dicts
 from ..hosts.adapter import Operands, not_a_polynomial
+from ..hosts.dispatch import DOT, dispatch
 from ..hosts.frame import PackedMapping
 from ..rings import QQ
 from ..rings.arithmetic import NotAUnitError, as_element, as_value, inverse
 from ..rings.elements import is_scalar
-from ..runtime import shown
+from ..runtime import Run, shown
+from ..runtime.settings import current
 
 Self = TypeVar("Self", bound="WithOperators")
 
@@ -46,7 +48,9 @@ class WithOperators(PackedMapping):
         return converted.restore(operation(*converted.operands))
 
     def _multiply(self, other: Any, _: bool) -> Any:
-        return mul(self, other) if _may_meet(other) else NotImplemented
+        if not _may_meet(other):
+            return NotImplemented
+        return dispatch(DOT, Operands.product(self, other), None, Run(current.get()))
 
     def _negate(self: Self) -> Self:
         return self._wrap(self._polynomial.negated(), self._frame)

@@ -282,8 +282,8 @@ def _run() -> Run:
 
 
 def _is_number(value: Any) -> bool:
-    """Sage's constant polynomials have an index too."""
-    return is_scalar(value) and not hasattr(value, "variables")
+    """A host's constant polynomials and expressions may have an index too."""
+    return is_scalar(value) and not (hasattr(value, "variables") or hasattr(value, "as_expr"))
 
 
 class _Items(ItemsView[Any, Any]):

@@ -69,7 +69,7 @@ def load(state: Any) -> tuple[Polynomial, Frame]:
         return stored_as.read_terms(state, ring), frame_of(ring, nvars, scalar, variables)
     except KeyError as error:
         raise StateError(f"the stored SparsePoly is damaged: it lacks {error}") from None
-    except (TypeError, ValueError, ArithmeticError) as error:
+    except (TypeError, ValueError, ArithmeticError, AttributeError) as error:
         raise StateError(f"the stored SparsePoly is damaged: {error}") from None
 
 

@@ -23,6 +23,7 @@ class NotAUnitError(ValueError, ZeroDivisionError):
 
     def __str__(self) -> str:
         value, ring, need = self.args
+        value = value.numerator if getattr(value, "denominator", 0) == 1 else value
         return f"{need and need + ', and '}{shown(value)} has no inverse in {ring}"
 
 

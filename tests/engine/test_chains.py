@@ -81,5 +81,6 @@ def test_a_dense_base_is_squared(spy):
 def test_many_small_factors_are_balanced(spy):
     factors = [{0: k, 1: 1} for k in range(1, 513)]
     products = spy(chain, "multiply")
-    assert sm.prod(factors, ring=sm.GF(32003)) == plain_product(factors, sm.GF(32003))
+    product = sm.prod(factors, ring=sm.GF(32003), method="classical")
+    assert product == sm.prod(factors, ring=sm.GF(32003)) == plain_product(factors, sm.GF(32003))
     assert sum(f.terms + g.terms for f, g, _ in products) < 512 * 30

@@ -42,8 +42,8 @@ def test_telescope_costs_its_input(work):
     [
         lambda: workloads.comb(3000, 200),
         lambda: workloads.lattice(16, 100),
-        lambda: workloads.simplex(5, 12, 1),
-        lambda: workloads.fateman(14),
+        lambda: workloads.simplex(5, 15, 1),
+        lambda: workloads.fateman(18),
     ],
 )
 def test_tables_are_about_as_large_as_the_product(work, build, seed):
@@ -154,7 +154,7 @@ def test_tiny_products_skip_planning(spy):
     ("build", "method"),
     [
         (lambda: workloads.scattered(1000, 40), "classical"),
-        (lambda: workloads.simplex(1, 5000, 20), "dense"),
+        (lambda: workloads.simplex(1, 70_000, 20), "dense"),
         (lambda: workloads.comb(3000, 100), "interpolate"),
     ],
 )

@@ -8,6 +8,7 @@ import sympy_sparsemul as sm
 from sympy_sparsemul import _kernels
 from tests.fuzz.cases import box_is_huge, draw_operands, draw_ring
 from tests.fuzz.chains import check_chain
+from tests.fuzz.operators import check_operators
 from tests.fuzz.oracle import flint_dot
 from tests.invariants import every_result_checked
 from tests.samples import METHODS
@@ -43,8 +44,12 @@ def main():
     parser.add_argument("--cases", type=int, default=10_000)
     parser.add_argument("--first", type=int, default=0, help="the number of the first case")
     parser.add_argument("--chains", action="store_true", help="chains of operations instead")
+    parser.add_argument("--operators", action="store_true", help="the native operators instead")
     arguments = parser.parse_args()
-    check, counts = check_chain if arguments.chains else check_case, Counter()
+    check = (
+        check_chain if arguments.chains else check_operators if arguments.operators else check_case
+    )
+    counts = Counter()
     for done, number in enumerate(range(arguments.first, arguments.first + arguments.cases), 1):
         with every_result_checked():
             counts[check(number)] += 1

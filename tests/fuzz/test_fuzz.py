@@ -2,6 +2,7 @@ import pytest
 
 from tests.fuzz.__main__ import check_case
 from tests.fuzz.chains import check_chain
+from tests.fuzz.operators import check_operators
 from tests.samples import METHODS
 
 
@@ -15,3 +16,9 @@ def test_a_short_run_agrees_with_flint(first):
 def test_chains_agree_with_flint_and_stay_small(first):
     kinds = {check_chain(number) for number in range(first, first + 30)}
     assert {("QQ", "small"), ("QQ", "powers"), ("QQ", "unrelated")} <= kinds
+
+
+@pytest.mark.parametrize("first", range(0, 200, 100))
+def test_the_native_operators_agree_with_plain_dicts(first):
+    rings = {check_operators(number)[0] for number in range(first, first + 100)}
+    assert rings == {"ZZ", "QQ", "Z/n"}

@@ -44,6 +44,21 @@ def test_an_interrupt_leaves_no_thread_and_no_memory(method):
     ) == ["0 True"] * 3 + ["True"]
 
 
+def test_an_interrupt_reaches_a_native_loop():
+    assert output_of(
+        """
+    import numpy as np
+    f = sm.SparsePoly.from_arrays(np.arange(10**6), np.arange(10**6))
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.2)
+    try:
+        sm.add_all([f] * 10**6)
+    except KeyboardInterrupt:
+        print((f + f)[5], still_works())
+    """
+    ) == ["10 True"]
+
+
 def test_an_interrupt_in_a_notebook_kernel():
     manager, client = start_new_kernel(cwd=str(ROOT))
     try:

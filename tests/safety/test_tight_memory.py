@@ -39,6 +39,16 @@ call, expected = lambda f=S(f): f - (-f), {k: 2 * c for k, c in f.items()}""",
 f = {k: Fraction(k + 1, 3**20_000) for k in range(500)}
 g = {k: Fraction(1, rng.getrandbits(60) | 1) for k in range(500)}
 call, expected = lambda f=S(f), g=S(g): f + g, plain_dot([f, g], [{0: 1}] * 2)""",
+    "flat operators": """
+f = {k * k: k + 1 for k in range(100_000)}
+g = plain_mul(f, {0: Fraction(2, 3), 1: 5})
+call, expected = lambda f=S(f): f / 3 + f * {0: Fraction(1, 3), 1: 5}, g""",
+    "a value": """
+call, expected = lambda f=S({10**7: 1, 0: 1}): f(4), (1 << 2 * 10**7) + 1""",
+    "unpickling": """
+import pickle
+f = long_fractions(1000, 3000)
+call, expected = lambda data=pickle.dumps(S(f)): pickle.loads(data), f""",
     "long integers": """
 f, g = ({k: rng.getrandbits(700_000) for k in (0, 1, 5)} for _ in "fg")
 call, expected = lambda f=S(f), g=S(g): sm.mul(f, g, method="classical"), plain_mul(f, g)""",

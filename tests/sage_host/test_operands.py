@@ -127,6 +127,38 @@ def test_arithmetic_on_sparse_poly(base, kind):
     f = sample(KINDS[kind](base_ring(base)))
     packed = sm.SparsePoly.from_host(f)
     assert_same((packed**2 - packed).to_host(f), f**2 - f)
+    assert_same((sm.SparsePoly(f) ** 2 - packed).to_host(), f**2 - f)
+    assert_same(packed.to_host(f.parent()), f)
+    assert_same(si.add_all([f, f, -f]), f)
+
+
+def test_sparse_poly_keeps_sages_names():
+    (x, y), (z, other_y) = ZZ["x, y"].gens(), ZZ["z, y"].gens()
+    f = sm.SparsePoly(x + y) * sm.SparsePoly(z - other_y) / 2
+    a, b, c = QQ["x, y, z"].gens()
+    assert f.names == ("x", "y", "z")
+    assert_same(f.to_host(), (a + b) * (c - b) / 2)
+    assert_same(
+        f.diff(other_y).to_host(QQ["z, y, x"]), QQ["z, y, x"](((a + b) * (c - b) / 2).derivative(b))
+    )
+    assert f(ZZ(2), QQ(1) / 3, 5) == Fraction(49, 9)
+    assert f.degree(ZZ(1)) == f.degree(y) == 2
+    assert sm.SparsePoly(ZZ["x"](3)).names == ("x",)
+    tower = ZZ["a"]["x"]([0, [1, 1]])
+    assert_same((sm.SparsePoly(tower) / 2).to_host(), QQ["a"]["x"](tower) * (QQ(1) / 2))
+    t = sage.LaurentPolynomialRing(ZZ, "t").gen()
+    grown = (sm.SparsePoly(t) ** -1 * sm.gens("s")[0]).to_host()
+    assert_same(grown, sage.LaurentPolynomialRing(ZZ, "t, s")("s/t"))
+    twice = ZZ["x"]["x"]([0, [0, 0, 1]])
+    assert sm.SparsePoly(twice).names == ("x", "x'")
+    assert_same((sm.SparsePoly(twice) ** 2).to_host(), twice**2)
+
+
+def test_sages_rings_of_numbers_serve_as_rings():
+    rings = [sm.gens("x", ring)[0].ring for ring in (ZZ, QQ, GF(7), base_ring("givaro-3^2"))]
+    assert rings == [sm.ZZ, sm.QQ, sm.GF(7), sm.GF(3, modulus=[1, 0, 1])]
+    (x,) = sm.gens("x")
+    assert ZZ(2) * x ** ZZ(2) / ZZ(4) + QQ(1) / 2 == (x * x + 1) / 2
 
 
 def test_the_keys_and_values_of_sparse_poly():

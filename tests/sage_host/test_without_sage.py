@@ -22,7 +22,7 @@ si.uninstall()
 
 def test_the_import_works_and_each_call_says_what_to_install():
     messages = python_output(HIDE_SAGE + CALLS).splitlines()
-    assert len(messages) == 11
+    assert len(messages) == 12
     assert all("sympy-sparsemul[sage]" in each and "sage -pip" in each for each in messages)
 
 

@@ -16,8 +16,6 @@ namespace {
 constexpr double planned_time = 4e6, converted_limb_time = 24;
 // In a long sum of products, the engine would take longer to set up one that is this quick.
 constexpr double short_time = 5e4;
-// With more terms than this in each factor, and this many in all, a product is surely planned.
-constexpr size_t few_terms = 16, many_terms = 1 << 17;
 // GMP aborts if it cannot allocate, so only short numbers go to it without a check.
 constexpr size_t most_rational_limbs = 512;
 
@@ -98,7 +96,7 @@ struct Factors {
 // The shorter factor comes first. Neither is zero.
 std::optional<Factors> planned(const Flat& a, const Flat& b, size_t most_limbs) {
   const auto& [f, g] = a.terms.count <= b.terms.count ? std::tie(a, b) : std::tie(b, a);
-  if (f.terms.count > few_terms && f.terms.count + g.terms.count > many_terms) return {};
+  if (is_surely_planned(f.terms.count, g.terms.count)) return {};
   if (!(is_one(f.denominator) && is_one(g.denominator)) && !has_short_rationals(f, g)) return {};
   const double inputs = double(f.terms.limbs() + g.terms.limbs());
   std::optional<ProductPlan> plan;
@@ -272,6 +270,10 @@ Lent& lent() {
   return instance;
 }
 
+bool is_surely_planned(size_t f_terms, size_t g_terms) {
+  return std::min(f_terms, g_terms) > 16 && f_terms + g_terms > 1 << 17;
+}
+
 MaybeFlat plus(const Flat& f, const Flat& g, bool subtract) {
   if (!g.terms.count) return f;
   if (!f.terms.count) return subtract ? negated(g) : g;
@@ -347,6 +349,7 @@ void bind_arithmetic(nb::class_<Flat>& flat, nb::module_& m) {
     return equal(f, g);
   });
   flat.def("method_for", method_for).def("negated", negated).def("derivative", differentiated);
+  m.def("is_surely_planned", is_surely_planned);
   m.def("flat_sum", flat_sum);
   m.def("flat_dot", flat_dot);
   m.def("flat_runs", flat_runs);

@@ -37,6 +37,9 @@ inline bool is_one(nb::handle integer) {
 
 // arithmetic.cpp
 
+// Whether factors are too long to be worth even a flat form.
+bool is_surely_planned(size_t f_terms, size_t g_terms);
+
 // Operands have one modulus and as many variables.
 MaybeFlat plus(const Flat& f, const Flat& g, bool subtract);
 MaybeFlat times(const Flat& f, const Flat& g);

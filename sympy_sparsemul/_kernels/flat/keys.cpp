@@ -66,47 +66,40 @@ Terms repacked(const Terms& f, Packing packing, const size_t* places) {
 
 namespace {
 
-// For keys of one word. Where that pays, neighbouring digits are taken together from a table.
+// For keys of one word. They ascend, so their high digits are read again only when those change,
+// and their low digits come from one table.
 void words_from_digits(u64* __restrict out, const u64* digits, size_t count,
                        const std::vector<Place>& places, Packing packing, u64 origin) {
-  struct Group {
+  struct Digit {
     WordDivisor divisor;
     u64 worth;
-    std::vector<u64> table;
   };
-  auto worth = [&](size_t p) { return u64(places[p].step) << packing.offset(places[p].variable); };
-  std::vector<Group> groups;
-  const size_t most_entries = std::min<size_t>(count / 8, 1 << 13);
-  for (size_t first = 0, last; first < places.size(); first = last + 1) {
-    // Only the highest digit has no known radix.
-    auto values = [&](size_t p) { return places[first - 1].divisor / places[p].divisor; };
-    for (last = first; first && last + 1 < places.size() && values(last + 1) <= most_entries;)
-      last++;
-    Group& group = groups.emplace_back(Group{WordDivisor(places[last].divisor), worth(last)});
-    if (last > first) group.table = {0};
-    for (size_t p = last + 1; last > first && p-- > first;) {
-      const size_t below = group.table.size();
-      group.table.resize(places[p - 1].divisor / places[last].divisor);
-      for (size_t i = below; i < group.table.size(); i++)
-        group.table[i] = group.table[i - below] + worth(p);
-    }
+  std::vector<Digit> high;
+  for (const Place& p : places)
+    high.push_back({WordDivisor(p.divisor), u64(p.step) << packing.offset(p.variable)});
+  const u64 last_worth = high.empty() ? 0 : high.back().worth;
+  std::vector<u64> table{0};
+  while (high.size() > 1 && high.end()[-2].divisor.value() <= std::min<size_t>(count, 1 << 13)) {
+    const size_t below = table.size();
+    table.resize(high.end()[-2].divisor.value());
+    for (size_t i = below; i < table.size(); i++) table[i] = table[i - below] + high.back().worth;
+    high.pop_back();
   }
-  constexpr size_t piece = 512;
-  Pacer pacer;
-  for (size_t begin = 0; begin < count; begin += piece, out += piece, pacer.spend(4 * piece)) {
-    const size_t n = std::min(piece, count - begin);
-    u64 rest[piece];
-    for (size_t i = 0; i < n; i++) rest[i] = digits[begin + i], out[i] = origin;
-    for (const Group& group : groups) {
-      const WordDivisor divisor = group.divisor;
-      const u64 weight = group.worth, *table = group.table.empty() ? nullptr : group.table.data();
-      for (size_t i = 0; i < n; i++) {
-        const u64 digit = divisor.value() == 1 ? rest[i] : divisor.quotient(rest[i]);
-        rest[i] -= digit * divisor.value();
-        out[i] += table ? table[digit] : digit * weight;
+  if (high.size() <= 1 && table.size() == 1)
+    return for_rows(count, 1, [=](size_t i) { out[i] = origin + digits[i] * last_worth; });
+  u64 start = 0, key = origin;
+  for_rows(count, 4, [&, low = table.data(), span = table.size()](size_t i) {
+    u64 rest = digits[i] - start;
+    if (rest >= span) {
+      rest = digits[i], key = origin;
+      for (const Digit& each : high) {
+        const u64 digit = each.divisor.quotient(rest);
+        rest -= digit * each.divisor.value(), key += digit * each.worth;
       }
+      start = digits[i] - rest;
     }
-  }
+    out[i] = key + low[rest];
+  });
 }
 
 }  // namespace

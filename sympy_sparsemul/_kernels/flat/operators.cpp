@@ -43,6 +43,12 @@ const Flat* flat_of(Operand* f) {
   return f->flat && nb::isinstance<Flat>(f->flat) ? nb::inst_ptr<Flat>(f->flat) : nullptr;
 }
 
+size_t terms_of(Operand* f) {
+  if (f->polynomial) return nb::cast<size_t>(attribute(f->polynomial, names.terms));
+  const Flat* flat = flat_of(f);
+  return flat ? flat->terms.count : 0;
+}
+
 nb::object wrap(Operand* like, nb::handle frame, Flat&& value) {
   nb::object flat = nb::cast(std::move(value));
   nb::object result = checked(Py_TYPE(like)->tp_alloc(Py_TYPE(like), 0));
@@ -141,13 +147,22 @@ PyObject* add_slot(PyObject* left, PyObject* right) {
   });
 }
 
+// It is None if the product is not for this code. One of the two is an Operand.
+nb::object flat_product(PyObject* left, PyObject* right) {
+  Operand *first = as_operand(left), *second = as_operand(right);
+  if (first && second && !(first->flat && second->flat) &&
+      is_surely_planned(terms_of(first), terms_of(second)))
+    return nb::none();
+  const Pair pair(left, right);
+  MaybeFlat result = pair ? times(*pair.f, *pair.g) : std::nullopt;
+  return result ? wrap(pair.own, pair.frame, std::move(*result)) : nb::none();
+}
+
 PyObject* multiply_slot(PyObject* left, PyObject* right) {
   return guarded([&] {
-    const Pair pair(left, right);
-    if (pair && !settings_need_the_engine())
-      if (MaybeFlat result = times(*pair.f, *pair.g))
-        return wrap(pair.own, pair.frame, std::move(*result));
-    return binary_in_python(pair.own, "_multiply", left, right);
+    const nb::object product = settings_need_the_engine() ? nb::none() : flat_product(left, right);
+    if (!product.is_none()) return product;
+    return binary_in_python(as_operand(as_operand(left) ? left : right), "_multiply", left, right);
   });
 }
 
@@ -216,12 +231,8 @@ PyObject* lookup_slot(PyObject* self, PyObject* key) {
 }
 
 Py_ssize_t length_slot(PyObject* self) {
-  const nb::object length = nb::steal(guarded([&]() -> nb::object {
-    Operand* own = as_operand(self);
-    if (own->polynomial) return attribute(own->polynomial, names.terms);
-    const Flat* f = flat_of(own);
-    return nb::int_(f ? f->terms.count : 0);
-  }));
+  const nb::object length =
+      nb::steal(guarded([&] { return nb::int_(terms_of(as_operand(self))); }));
   return length ? PyLong_AsSsize_t(length.ptr()) : -1;
 }
 
@@ -267,6 +278,13 @@ void bind_operators(nb::module_& m) {
   const nb::object type = checked(PyType_FromSpec(&spec));
   operand_type = reinterpret_cast<PyTypeObject*>(type.inc_ref().ptr());
   m.attr("Operators") = type;
+  m.def(
+      "flat_product",
+      [](nb::handle f, nb::handle g) {
+        return as_operand(f.ptr()) || as_operand(g.ptr()) ? flat_product(f.ptr(), g.ptr())
+                                                          : nb::none();
+      },
+      nb::arg().none(), nb::arg().none());
 }
 
 }  // namespace sparsemul

@@ -19,8 +19,6 @@ _PRIMES, _LONGEST_TRANSFORM = 24, 1 << 18
 # A limb of the result, with its share of the working space.
 _LIMB_BYTES = 32
 _SHORT_PRODUCT_BYTES = 1 << 16
-# A product with more terms than this in each factor, and in both, is surely planned.
-_FEW_TERMS, _MANY_TERMS = 16, 1 << 17
 
 _kernels.lend(
     fixed_primes(_PRIMES, _LONGEST_TRANSFORM),
@@ -39,8 +37,7 @@ def _most_limbs(products: int, run: Run) -> int:
 
 
 def _is_long(f: Polynomial, g: Polynomial) -> bool:
-    """Such factors are not worth giving a flat form."""
-    return f.terms + g.terms > _MANY_TERMS and min(f.terms, g.terms) > _FEW_TERMS
+    return _kernels.is_surely_planned(f.terms, g.terms)
 
 
 def sum_flat_products(

@@ -42,11 +42,9 @@ def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> in
 
 def _count(problem: Problem, run: Run) -> int:
     if problem.ring.characteristic and sampling_time(problem) > _NOTICEABLE_TIME:
-        # Modulo a long number, transforms can finish the product before a sample is done.
-        plan = make_plan(problem, run)
-        if plan.options[0].time < 2 * sampling_time(problem) and run.memory.covers(
-            plan.options[0].memory
-        ):
+        # Modulo a long number, transforms can finish the product before the samples are done.
+        best = (plan := make_plan(problem, run)).options[0]
+        if best.time < _MAX_EFFORT * sampling_time(problem) and run.memory.covers(best.memory):
             return solve(problem, plan, run).terms
     estimate = sample_product(problem, run)
     hits = estimate.hits

@@ -27,6 +27,9 @@ Work: TypeAlias = dict[str, float]
 _PARALLEL_SHARE = {"classical": 0.92, "dense": 0.7, "interpolate": 0.6, "field": 0.4, "gmp": 0.9}
 _PARALLEL_FROM = 2e6
 
+# As in ``_kernels/classical/classical.hpp``: up to this many, keys index the sums directly.
+_DIRECT_LIMBS_PER_PAIR = 12
+
 # Counts saturate here: floats must not overflow, and such work is out of reach anyway.
 _HUGE = 1 << 200
 
@@ -78,13 +81,15 @@ def classical_work(problem: Problem, terms: int, pairs: int | None = None) -> tu
         arithmetic = {"long_pair": pairs, "long_product": pairs * f_limbs * g_limbs}
     # The kernel chooses block by block how to find a pair's sum; the whole box tells the trend.
     keys_per_pair = min(problem.layout.size, _HUGE) / pairs
-    ranked = min(1.0, max(0.0, 2 * keys_per_pair) ** 0.5)
+    emptiness = min(keys_per_pair * limbs / _DIRECT_LIMBS_PER_PAIR, 1.0)
+    ranked = emptiness**2
     hashed = min(1.0, keys_per_pair / 2048)
     return "classical", {
         **shared,
         **arithmetic,
         "input": problem.input_terms * (words + max(f_limbs, g_limbs)),
         "pair": pairs,
+        "empty_sum": pairs * emptiness * (1 - ranked),
         "ranked_pair": pairs * ranked,
         "hashed_pair": pairs * hashed,
         "wide_pair": pairs * (words - 1),

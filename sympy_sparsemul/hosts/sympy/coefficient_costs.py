@@ -36,6 +36,15 @@ def small_costs(domain: Any) -> Costs | None:
     return None
 
 
+def needs_blocks(domain: Any) -> bool:
+    """What ``has_flat_form`` would deny of the domain's ring, which is slow to find."""
+    if domain.is_ZZ or domain.is_QQ:
+        return False
+    if domain.is_FiniteField:
+        return bool(domain.mod >> 64)
+    return not isinstance(domain, PolynomialRing) or needs_blocks(domain.domain)
+
+
 def sized_costs(
     small: Costs, domain: Any, f: list[Any], g: list[Any], n: int = 1
 ) -> tuple[Costs, tuple[float, float]]:

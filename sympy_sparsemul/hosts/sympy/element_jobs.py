@@ -12,8 +12,17 @@ from itertools import combinations_with_replacement, starmap
 from math import comb, inf, prod
 from typing import Any
 
-from ..router import MANY, PRICES, Costs, Job, is_worth_routing, steps_of_power, terms_of_power
-from .coefficient_costs import TERM_BYTES, sized_costs, small_costs
+from ..router import (
+    MANY,
+    PRICES,
+    Costs,
+    Job,
+    is_worth_routing,
+    start_time,
+    steps_of_power,
+    terms_of_power,
+)
+from .coefficient_costs import TERM_BYTES, needs_blocks, sized_costs, small_costs
 from .collisions import distinct_share
 from .domains import codec_of
 
@@ -33,7 +42,7 @@ def product_job(f: Any, g: Any, share: float) -> Job | None:
     if share * pairs < FEWEST_PAIRS or min(len(f), len(g)) < _FEWEST_TERMS:
         return None
     small = _small_costs(ring)
-    if not (small and is_worth_routing(share * pairs * small.pair, ring.ngens)):
+    if not (small and is_worth_routing(share * pairs * small.pair, _start(ring, 1))):
         return None
     if ring != g.ring or not (codec := codec_of(ring.domain)):
         return None
@@ -60,7 +69,7 @@ def power_job(f: Any, n: int) -> Job | None:
     most, small = terms_of_power(terms, n), _small_costs(f.ring)
     by_theorem = terms <= _MULTINOMIAL_TERMS
     pairs = most * (terms + 1) if by_theorem else pairs_with(partial(terms_of_power, terms))
-    if not (small and is_worth_routing(pairs * small.pair, f.ring.ngens, steps_of_power(n))):
+    if not (small and is_worth_routing(pairs * small.pair, _start(f.ring, steps_of_power(n)))):
         return None
     result = min(most, _box(f, n))
     if by_theorem:
@@ -69,6 +78,10 @@ def power_job(f: Any, n: int) -> Job | None:
     # Quadratic growth through the sizes of 1, f and its square errs on the low side.
     pairs = pairs_with(lambda k: min(1 + k * (terms - 1) + comb(k, 2) * bend, _box(f, k)))
     return _job(small, f, f, n, pairs)._replace(pairs=2 * pairs, terms=min(result, 1.4 * pairs / n))
+
+
+def _start(ring: Any, steps: int) -> float:
+    return start_time(ring.ngens, steps, needs_blocks(ring.domain))
 
 
 def _small_costs(ring: Any) -> Costs | None:
@@ -84,7 +97,10 @@ def _job(small: Costs, f: Any, g: Any, n: int, pairs: float) -> Job:
     is_wide = max((*next(reversed(f)), *next(reversed(g)), 0)) > 2**62
     term_time = costs.term + is_wide * PRICES["wide exponent"] * variables
     inputs, steps = len(f) + len(g), steps_of_power(n) or 1
-    return Job(pairs * costs.pair, term_time, inputs, 0, 0, variables, TERM_BYTES, limbs, steps)
+    sizes = inputs, 0, 0, variables, TERM_BYTES, limbs, steps
+    return Job(
+        pairs * costs.pair, term_time, *sizes, in_blocks=is_wide or needs_blocks(f.ring.domain)
+    )
 
 
 def _distinct_share(f: Any, g: Any) -> float:

@@ -70,7 +70,7 @@ class PolyAdapter(RoutedAdapter):
             lambda result: shape.per(restore(codec, domain, result, run)),
             str(domain),
             codec.inner_variables,
-            lambda: (codec.generators(shape.gens), PolyKind(type(shape), shape.gens, domain)),
+            lambda: (codec.generators(shape.gens), PolyKind(type(shape), domain)),
         )
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:

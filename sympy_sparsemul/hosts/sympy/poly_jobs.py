@@ -13,8 +13,17 @@ from typing import Any, NamedTuple
 from sympy.polys.monomials import monomial_ldiv, monomial_mul
 from sympy.polys.polyclasses import DMP_Python
 
-from ..router import MANY, PRICES, Costs, Job, is_worth_routing, steps_of_power, terms_of_power
-from .coefficient_costs import TERM_BYTES, sized_costs, small_costs
+from ..router import (
+    MANY,
+    PRICES,
+    Costs,
+    Job,
+    is_worth_routing,
+    start_time,
+    steps_of_power,
+    terms_of_power,
+)
+from .coefficient_costs import TERM_BYTES, needs_blocks, sized_costs, small_costs
 from .collisions import distinct_share
 from .nested_lists import read_terms
 
@@ -71,7 +80,7 @@ def product_job(f: Any, g: Any) -> Job | None:
         return None
     (first, f_values), (second, g_values) = _shape_of(f.rep), _shape_of(g.rep)
     share = 0.5 if f.rep._rep == g.rep._rep else 1.0
-    if not is_worth_routing(share * _host_time(small, first, second), variables):
+    if not is_worth_routing(share * _host_time(small, first, second), _start(f.rep, 1)):
         return None
     costs, limbs = sized_costs(small, f.rep.dom, f_values, g_values)
     pairs, inputs = first.terms * second.terms, first.terms + second.terms
@@ -84,7 +93,7 @@ def product_job(f: Any, g: Any) -> Job | None:
     terms = min(pairs, _product_entries(first, second), box)
     host_time, term = share * _host_time(costs, first, second), costs.term + PRICES["Poly term"]
     job = Job(host_time, term, inputs, pairs, terms, variables, TERM_BYTES, limbs)
-    return job._replace(guess=guess, guess_time=inputs * term)
+    return job._replace(guess=guess, guess_time=inputs * term, **_set_up(f.rep))
 
 
 def power_job(f: Any, n: int) -> Job | None:
@@ -105,12 +114,22 @@ def power_job(f: Any, n: int) -> Job | None:
     def host_time(costs: Costs) -> float:
         return sum([share * _host_time(costs, a, b) for share, a, b in stages])
 
-    if not is_worth_routing(host_time(small), variables, steps := steps_of_power(n)):
+    if not is_worth_routing(host_time(small), _start(rep, steps := steps_of_power(n))):
         return None
     costs, limbs = sized_costs(small, rep.dom, values, values, n // 2)
     pairs, terms = sum([a.terms * b.terms for _, a, b in stages]), shape.raised(n).terms
     term = costs.term + PRICES["Poly term"]
-    return Job(host_time(costs), term, 0, pairs, terms, variables, TERM_BYTES, limbs, steps)
+    return Job(
+        host_time(costs), term, 0, pairs, terms, variables, TERM_BYTES, limbs, steps, **_set_up(rep)
+    )
+
+
+def _set_up(rep: Any) -> dict[str, Any]:
+    return {"setup_time": PRICES["Poly call"], "in_blocks": needs_blocks(rep.dom)}
+
+
+def _start(rep: Any, steps: int) -> float:
+    return PRICES["Poly call"] + start_time(rep.lev + 1, steps, needs_blocks(rep.dom))
 
 
 def _is_one_list(rep: Any) -> bool:
@@ -124,7 +143,9 @@ def _is_one_list(rep: Any) -> bool:
 
 def _is_quick(small: Costs, pairs: int) -> bool:
     """Whether two single lists are so short that no closer look could pay."""
-    return not is_worth_routing(pairs * (small.pair + PRICES["Poly slot pair"]), 1)
+    return not is_worth_routing(
+        pairs * (small.pair + PRICES["Poly slot pair"]), PRICES["call"] + PRICES["Poly call"]
+    )
 
 
 def _host_time(costs: Costs, f: _Shape, g: _Shape) -> float:

@@ -7,7 +7,20 @@ from functools import partial
 from typing import Any
 
 import sympy
-from sympy import Add, Dict, Expr, FiniteSet, MatrixBase, Mul, NDimArray, Piecewise, Pow, Rel, Tuple
+from sympy import (
+    Add,
+    Dict,
+    Expr,
+    FiniteSet,
+    I,
+    MatrixBase,
+    Mul,
+    NDimArray,
+    Piecewise,
+    Pow,
+    Rel,
+    Tuple,
+)
 from sympy.logic.boolalg import BooleanFunction
 
 from ....engine.polynomial import Polynomial
@@ -30,10 +43,13 @@ def are_default_hints(hints: Mapping[str, Any]) -> bool:
 
 
 def expansion_job(tree: Tree) -> Job:
-    bases = {
-        leaf.base if type(leaf) is Pow else leaf for leaf in tree.leaves if not leaf.is_Rational
-    }
-    return tree.job("SymPy Expr", sum([not base.is_Rational for base in bases]))
+    bases = {leaf.base if type(leaf) is Pow else leaf for leaf in tree.leaves}
+    job = tree.job("SymPy Expr", sum([not base.is_Rational for base in bases]))
+    # An algebraic number becomes the generator of the ring.
+    is_algebraic = any(
+        leaf is I or (type(leaf) is Pow and leaf.base.is_Integer) for leaf in tree.leaves
+    )
+    return job._replace(in_blocks=is_algebraic)
 
 
 def multiplied_out(
