@@ -9,8 +9,8 @@ from ..engine.polynomial import Polynomial
 from ..rings import Ring, RingMismatchError, common_ring
 from ..runtime import Run, shown
 from .adapter import Converted, HostOnly, Operands
-from .frame import Frame, frame_of
-from .registry import adapter_for_ring, find_adapter
+from .frame import Frame, PackedMapping, frame_of
+from .registry import adapter_for, adapter_for_ring, find_adapter
 from .variables import Variables, listed_names, told_apart, united
 
 
@@ -50,10 +50,15 @@ def into_host(f: Polynomial, variables: Variables | None, like: Any, run: Run) -
     """``like`` is a host's polynomial, or a ring of those."""
     adapter = adapter_for_ring(like)
     zero = adapter.zero_of(like) if adapter else None
+    if zero is None and not adapter_for(like.__class__):
+        raise TypeError(
+            'a polynomial ring such as sympy.ZZ["x", "y"] or a polynomial is needed, not the '
+            f"{type(like).__name__} {shown(like)}"
+        )
     converted = _converted(like if zero is None else zero, run)
     if isinstance(converted, HostOnly):
         raise RingMismatchError(f.ring, converted.ring_name)
-    target = _frame(converted)
+    target = like._frame if isinstance(like, PackedMapping) else _frame(converted)
     ring = target.ring
     if f.ring.rational and target.origin and target.origin.takes_fractions:
         ring = ring.with_fractions

@@ -230,6 +230,7 @@ def test_arrays():
         (lambda f: sm.mul("x", "y"), TypeError, "sympify.*sm.gens"),
         (lambda f: x * f, TypeError, "from_host"),
         (lambda f: f + sympy.Poly(x), TypeError, "from_host"),
+        (lambda f: f.to_host(sympy.ZZ), TypeError, "polynomial ring such as"),
         (lambda f: f.to_host(), ValueError, "pass a ring"),
         (lambda f: f.to_host(sympy.ZZ[z]), ValueError, r"lacks \('x', 'y'\)"),
         (lambda f: sympy.sympify(S(f.to_dict())), sympy.SympifyError, "names="),

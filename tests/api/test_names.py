@@ -112,6 +112,7 @@ def test_into_a_ring_by_name_or_else_by_position():
     assert_identical(f.to_host(ring.to_domain()), 3 * u * v**2)
     assert_identical(f.to_host(Poly(x, x, z)), Poly(3 * x**2 * z))
     assert_identical(f(x=1).to_host(Poly(y)), Poly(3 * y**2))
+    assert f.to_host(sm.gens("x y")[0]).to_dict() == {(1, 2): 3}
     assert (f / 2).to_host(x + y) == 3 * x * y**2 / 2
     p, q = flint.nmod_mpoly_ctx.get(("x", "y"), modulus=2).gens()
     assert f.to_host(p.context()) == p * q**2

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import reduce
-from numbers import Integral
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
 from ...packed.block import BOX_LIMBS, SCRATCH_COPIES
-from ...rings import Ring
+from ...rings import ZZ, Ring
 from ...rings.arithmetic import arithmetic_of, as_element, as_value, inverse
+from ...rings.elements import infer_ring
 from ...runtime import Run
 from ..polynomial import Polynomial
 from .degrees import exponent_ranges
@@ -38,7 +38,7 @@ def _ring_for(f: Polynomial, point: Mapping[int, Any]) -> Ring:
     if ring.rational or ring.characteristic:
         return ring
     numbers = [c for value in point.values() for c in (value if type(value) is tuple else [value])]
-    is_integral = all(isinstance(c, Integral) for c in numbers)
+    is_integral = infer_ring(numbers) == ZZ
     if is_integral and any(low < 0 for _, low, _ in f.box()):
         ranges = exponent_ranges(f)
         is_integral = all(ranges[v][0] >= 0 or value in (1, -1) for v, value in point.items())
