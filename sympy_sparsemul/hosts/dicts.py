@@ -16,9 +16,8 @@ from ..rings import Ring, RingMismatchError, common_ring
 from ..rings.elements import encode, infer_ring, is_scalar
 from ..runtime import Run, shown
 from .adapter import Adapter, Converted, Operands, not_a_polynomial
-from .frame import Frame, PackedMapping, frame_of
+from .frame import Frame, Meeting, PackedMapping
 from .transfer import coefficient_ring
-from .variables import united
 
 _CHUNK = 1 << 14
 _unwrapped, _frame_of = attrgetter("_polynomial"), attrgetter("_frame")
@@ -66,27 +65,22 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     for kind, operand in zip(kinds, distinct):
         by_role[roles[kind]].append(operand)
     numbers, plain, packed = by_role.values()
-    frames = list(dict.fromkeys(map(_frame_of, packed)))
-    named = [frame for frame in frames if frame.variables]
-    variables, found = united([frame.variables for frame in named])
-    places = dict(zip(named, found))
+    meeting = Meeting(list(dict.fromkeys(map(_frame_of, packed))))
 
     def shape(operand: Any) -> tuple[int, bool] | None:
-        if roles[type(operand)] != "packed":
-            return key_shape(operand) if roles[type(operand)] == "plain" else None
-        frame = operand._frame
-        nvars = len(variables) if frame.variables else frame.nvars
-        return (nvars, frame.scalar and nvars == 1) if nvars else None
+        if (role := roles[type(operand)]) == "packed":
+            return meeting.shape(operand._frame)
+        return key_shape(operand) if role == "plain" else None
 
     nvars, scalar = _common_shape(map(shape, distinct))
     values = chain(numbers, chain.from_iterable(map(methodcaller("values"), plain)))
-    common = _common_ring(values, frames, ring)
+    common = _common_ring(values, meeting.frames, ring)
 
     def polynomial(operand: Any) -> Polynomial:
         role = roles[type(operand)]
         if role == "packed":
             own: Polynomial = operand._polynomial
-            return own.renumbered(places.get(operand._frame, range(own.nvars)), nvars).over(common)
+            return own.renumbered(meeting.places(operand._frame), nvars).over(common)
         if role == "plain":
             has_int_keys = bool(operand) and not isinstance(next(iter(operand)), tuple)
             return Polynomial.from_terms(
@@ -97,12 +91,7 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     def restore(result: Polynomial) -> Any:
         if not packed:
             return to_dict(result, scalar)
-        # Only a host that has the ring's generator can hold the result.
-        able_first = sorted(frames, key=lambda frame: frame.ring.modulus != common.modulus)
-        origins = [frame.origin for frame in able_first if frame.origin]
-        has_names = variables or (not nvars and any(f.variables is not None for f in frames))
-        names = (variables, origins[0] if origins else None) if has_names else ()
-        return packed[0]._wrap(result, frame_of(common, nvars, scalar, *names))
+        return packed[0]._wrap(result, meeting.result(common, nvars, scalar))
 
     if not (run and plain and operands.is_long_dot):
         return Converted(operands.map(polynomial), restore)
@@ -169,7 +158,7 @@ def needs_converting(operand: Any) -> TypeError:
     )
 
 
-def _common_ring(values: Iterable[Any], frames: list[Frame], given: Ring | None) -> Ring:
+def _common_ring(values: Iterable[Any], frames: Sequence[Frame], given: Ring | None) -> Ring:
     """``values`` are the coefficients that are not packed yet."""
     rings = [frame.ring for frame in frames]
     if given:

@@ -78,13 +78,18 @@ class _Context(Origin):
     context: Any
 
     def restore(self, f: Polynomial, variables: tuple[Any, ...], run: Run) -> Any:
-        context, names = self.context, told_apart(map(name_of, variables))
-        if (told_apart(context.names()), _ring_of(context.from_dict({}))) != (names, f.ring):
-            n = f.ring.characteristic
-            kind = _CONTEXTS[2 + (n >= 1 << 64) if n else f.ring.rational]
-            kind = type(context) if n and isinstance(context, _CONTEXTS[2:]) else kind
+        context, n, names = self.context, f.ring.characteristic, told_apart(map(name_of, variables))
+        own_ring = _ring_of(context.from_dict({}))
+        if (own_ring, told_apart(context.names())) != (f.ring, names):
+            kind = type(context) if own_ring == f.ring else _context_class(f.ring)
             context = kind.get(names, ordering=context.ordering(), **{"modulus": n} if n else {})
         return into_host(f, None, context, run)
+
+
+def _context_class(ring: Ring) -> Any:
+    if ring.characteristic:
+        return flint.fmpz_mod_mpoly_ctx if ring.characteristic >> 64 else flint.nmod_mpoly_ctx
+    return flint.fmpq_mpoly_ctx if ring.rational else flint.fmpz_mpoly_ctx
 
 
 def _pack(f: Any) -> Polynomial:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
@@ -11,7 +11,7 @@ from .._kernels import Operators
 from ..engine.polynomial import Polynomial
 from ..rings import QQ, ZZ, Ring
 from .adapter import Origin
-from .variables import Variables, name_of
+from .variables import Variables, name_of, united
 
 Self = TypeVar("Self", bound="PackedMapping")
 
@@ -61,6 +61,33 @@ def frame_of(
         frame.scalar, frame.variables, frame.origin = scalar, variables, origin
         _frames[key] = frame
     return frame
+
+
+class Meeting:
+    """Frames whose operands take part in one operation."""
+
+    def __init__(self, frames: Sequence[Frame]) -> None:
+        self.frames = frames
+        named = [frame for frame in frames if frame.variables]
+        self._variables, places = united([frame.variables for frame in named if frame.variables])
+        self._places = dict(zip(named, places))
+
+    def shape(self, frame: Frame) -> tuple[int, bool] | None:
+        """The number of variables and whether keys are plain ints; None for a constant."""
+        nvars = len(self._variables) if frame.variables else frame.nvars
+        return (nvars, frame.scalar and nvars == 1) if nvars else None
+
+    def places(self, frame: Frame) -> Sequence[int]:
+        return self._places.get(frame, range(frame.nvars))
+
+    def result(self, ring: Ring, nvars: int, scalar: bool) -> Frame:
+        is_named = any(frame.variables is not None for frame in self.frames)
+        if not is_named or len(self._variables) != nvars:
+            return frame_of(ring, nvars, scalar)
+        # Only a host that has the ring's generator can hold the result.
+        able_first = sorted(self.frames, key=lambda frame: frame.ring.modulus != ring.modulus)
+        origin = next((frame.origin for frame in able_first if frame.origin), None)
+        return frame_of(ring, nvars, scalar, self._variables, origin)
 
 
 class PackedMapping(Operators, Mapping[Any, Any]):

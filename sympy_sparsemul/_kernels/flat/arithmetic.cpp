@@ -95,7 +95,8 @@ struct Factors {
 
 // The shorter factor comes first. Neither is zero.
 std::optional<Factors> planned(const Flat& a, const Flat& b, size_t most_limbs) {
-  const auto& [f, g] = a.terms.count <= b.terms.count ? std::tie(a, b) : std::tie(b, a);
+  const bool in_order = a.terms.count <= b.terms.count;
+  const Flat &f = in_order ? a : b, &g = in_order ? b : a;
   if (is_surely_planned(f.terms.count, g.terms.count)) return {};
   if (!(is_one(f.denominator) && is_one(g.denominator)) && !has_short_rationals(f, g)) return {};
   const double inputs = double(f.terms.limbs() + g.terms.limbs());
@@ -113,7 +114,7 @@ std::optional<Factors> planned(const Flat& a, const Flat& b, size_t most_limbs) 
 }
 
 Flat multiplied(const Factors& factors) {
-  const auto& [f, g, plan] = factors;
+  const Flat &f = factors.f, &g = factors.g;
   Flat result;
   auto multiply = [&](const Terms& first, const Terms& second) {
     auto work = [&] { result.terms = product(first, second, factors.plan, lent().tools); };
@@ -349,6 +350,7 @@ void bind_arithmetic(nb::class_<Flat>& flat, nb::module_& m) {
     return equal(f, g);
   });
   flat.def("method_for", method_for).def("negated", negated).def("derivative", differentiated);
+  m.attr("harmless_limbs") = harmless_limbs;
   m.def("is_surely_planned", is_surely_planned);
   m.def("flat_sum", flat_sum);
   m.def("flat_dot", flat_dot);

@@ -9,9 +9,9 @@ namespace sparsemul {
 namespace {
 
 struct Operand {
-  PyObject_HEAD
-      // The ring and variables. Equal frames are one object.
-      PyObject* frame;
+  PyObject head;
+  // The ring and variables. Equal frames are one object.
+  PyObject* frame;
   // Either may be null until it is needed. `flat` is None if the polynomial has no such form.
   PyObject *flat, *polynomial;
 };

@@ -1,6 +1,4 @@
 // The product of two flat polynomials: choosing a deterministic method, and running it.
-#include <cmath>
-
 #include "../classical/classical.hpp"
 #include "../transform/dense.hpp"
 #include "terms.hpp"
@@ -19,6 +17,7 @@ constexpr double prime_time = 12000, position_time = 16;
 constexpr double cells_per_pair = 256;
 constexpr size_t block_limbs = 1 << 15;
 
+// As in engine/primes.py, for integers of that height and either sign.
 size_t primes_for(size_t height) { return size_t(double(height + 1) / 49.45) + 1; }
 
 size_t length_for(size_t cells) {

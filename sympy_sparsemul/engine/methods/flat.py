@@ -32,8 +32,9 @@ _kernels.lend(
 
 
 def _most_limbs(products: int, run: Run) -> int:
-    limit = run.memory.limit(products * _SHORT_PRODUCT_BYTES)
-    return min(limit // _LIMB_BYTES, 1 << 62) if run.settings.max_memory else limit // 8
+    limbs = min(run.memory.limit(products * _SHORT_PRODUCT_BYTES) // _LIMB_BYTES, 1 << 62)
+    # Without a limit of the user's, this allows what the native operators do.
+    return limbs if run.settings.max_memory else max(limbs, _kernels.harmless_limbs)
 
 
 def _is_long(f: Polynomial, g: Polynomial) -> bool:
@@ -60,10 +61,8 @@ def short_runs(
     ]
     at = 0
     for flat, count in _kernels.flat_runs(flats, most_pairs, _most_limbs(1, run)):
-        yield (
-            factors[at] if flat is None or count == 1 else factors[at].with_terms(flat),
-            factors[at : at + count],
-        )
+        own = factors[at : at + count]
+        yield own[0] if flat is None or count == 1 else own[0].with_terms(flat), own
         at += count
 
 
