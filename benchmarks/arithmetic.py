@@ -203,7 +203,7 @@ LOOPS = [
     ("Horner at x + y + 1, degree 10", partial(horner, nvars=2, degree=10), "ZZ"),
     *[(f"Legendre to degree {n:,}", partial(legendre, degree=n), "QQ") for n in (20, 200, 2000)],
     ("`prod` of 20,000 linear factors", linear_factors, "GF(2^61-1)"),
-    ("`sum` of 600 generators", sum_of_generators, "ZZ"),
+    *[("`sum` of 600 generators", sum_of_generators, ring) for ring in RINGS],
     ("`sum` of products of two of 600 generators", sum_of_pairs, "ZZ"),
 ]
 

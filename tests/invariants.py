@@ -100,7 +100,7 @@ def _check_flat(ring, nvars, flat):
     _check_coefficients(ring, Block(None, limbs, values, flat.denominator))
     signs = (values[:, :, -1:].view(np.int64) >> 63).view(np.uint64)
     height = int.from_bytes(np.bitwise_or.reduce(values ^ signs).tobytes(), "little").bit_length()
-    if n := ring.characteristic:
+    if 0 < (n := ring.characteristic) < 1 << 64:
         assert flat.height == (n - 1).bit_length(), "residues of another width"
     else:
         assert height == flat.height or height < flat.height < 64, "a wrong height"

@@ -20,6 +20,9 @@ from ..rings import QQ, Ring
 from ..rings.elements import decode, encode, from_numerators
 from ..rings.lift import reduce_integers
 
+# Reducing modulo a longer number would take more time than a flat product is predicted to.
+FLAT_MODULUS_BITS = 256
+
 
 class Size(NamedTuple):
     """Of a run of terms."""
@@ -30,7 +33,7 @@ class Size(NamedTuple):
 
 
 def has_flat_form(ring: Ring) -> bool:
-    return not (ring.modulus or ring.characteristic >> 64)
+    return not (ring.modulus or ring.characteristic >> FLAT_MODULUS_BITS)
 
 
 class Polynomial:

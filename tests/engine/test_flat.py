@@ -17,7 +17,7 @@ from tests.oracles import plain_dot, plain_mul
 from tests.samples import RINGS, random_terms
 
 S = sm.SparsePoly
-FLAT_RINGS = ["ZZ", "QQ", "GF(2)", "Z/12", "GF(2^61-1)", "GF(2^64-59)"]
+FLAT_RINGS = ["ZZ", "QQ", "GF(2)", "Z/12", "GF(2^61-1)", "GF(2^64-59)", "GF(2^127-1)"]
 
 
 @pytest.mark.parametrize("name", FLAT_RINGS)

@@ -21,12 +21,6 @@ constexpr size_t most_rational_limbs = 512;
 
 size_t bits_of(nb::handle integer) { return size_t(_PyLong_NumBits(integer.ptr())); }
 
-std::vector<u64> limbs_of(nb::handle integer) {
-  std::vector<u64> limbs(limbs_needed(integer.ptr()));
-  write_limbs(limbs.data(), limbs.size(), integer.ptr());
-  return limbs;
-}
-
 nb::object gcd(nb::handle a, nb::handle b) {
   const auto first = small_integer(a.ptr()), second = small_integer(b.ptr());
   return first && second ? nb::int_(std::gcd(*first, *second)) : lent().gcd(a, b);
@@ -115,11 +109,12 @@ std::optional<Factors> planned(const Flat& a, const Flat& b, size_t most_limbs) 
 
 Flat multiplied(const Factors& factors) {
   const Flat &f = factors.f, &g = factors.g;
-  Flat result;
+  Flat result = f.with({});
   auto multiply = [&](const Terms& first, const Terms& second) {
     auto work = [&] { result.terms = product(first, second, factors.plan, lent().tools); };
     // Transforms need the rounding mode that comes with giving up the GIL.
     factors.plan.method == ProductPlan::dense ? without_gil(work) : paced(factors.plan.time, work);
+    reduce(result);
   };
   if (&f == &g || (is_one(f.denominator) && is_one(g.denominator))) {
     multiply(f.terms, g.terms);
@@ -172,7 +167,9 @@ class Total {
 };
 
 void require_alike(const Flat& f, const Flat& g) {
-  require(f.terms.modulus == g.terms.modulus && f.terms.packing.nvars == g.terms.packing.nvars,
+  const auto &n = f.long_modulus, &m = g.long_modulus;
+  require(f.terms.modulus == g.terms.modulus && (n && m ? *n == *m : n == m) &&
+              f.terms.packing.nvars == g.terms.packing.nvars,
           "operands must have one modulus and as many variables");
 }
 
@@ -258,8 +255,9 @@ MaybeFlat differentiated(const Flat& f, size_t variable) {
   require(variable < f.terms.packing.nvars, "no such variable");
   if (bounds.low < 0 && !f.terms.packing.holds({bounds.low - 1, 0})) return {};
   if (!is_one(f.denominator) && !has_short_rationals(f, f)) return {};
-  Flat result{{}, f.denominator};
+  Flat result = f.with({});
   paced(double(f.terms.limbs()), [&] { result.terms = derivative(f.terms, variable); });
+  reduce(result);
   cancel(result.terms, result.denominator, f.denominator);
   return shares_denominator(result) ? MaybeFlat(std::move(result)) : std::nullopt;
 }
@@ -280,7 +278,7 @@ MaybeFlat plus(const Flat& f, const Flat& g, bool subtract) {
   if (!f.terms.count) return subtract ? negated(g) : g;
   const auto packing = common_packing(f.terms, g.terms, f.terms.bounds.joined(g.terms.bounds));
   if (!packing) return {};
-  Flat result{{}, f.denominator};
+  Flat result = f.with({});
   nb::object shared = f.denominator;
   // What each must be multiplied by to get to the common denominator, or nothing for 1.
   std::vector<u64> f_scale, g_scale;
@@ -306,22 +304,24 @@ MaybeFlat plus(const Flat& f, const Flat& g, bool subtract) {
   paced(double((f.terms.count + g.terms.count) * term_limbs), [&] {
     result.terms = sum(prepared(f.terms, f_scale), prepared(g.terms, g_scale), subtract);
   });
+  reduce(result);
   cancel(result.terms, result.denominator, shared);
   return shares_denominator(result) ? MaybeFlat(std::move(result)) : std::nullopt;
 }
 
 MaybeFlat times(const Flat& f, const Flat& g) {
-  if (!f.terms.count || !g.terms.count) return Flat{f.terms.none(), nb::int_(1)};
+  if (!f.terms.count || !g.terms.count) return Flat{f.terms.none(), nb::int_(1), f.long_modulus};
   const auto factors = planned(f, g, harmless_limbs);
   return factors ? MaybeFlat(multiplied(*factors)) : std::nullopt;
 }
 
 Flat negated(const Flat& f) {
-  Flat result{{}, f.denominator};
+  Flat result = f.with({});
   paced(double(f.terms.limbs()), [&] {
     const u64 minus_one = f.terms.modulus - 1;
     result.terms = scaled(f.terms, &minus_one, 1, {});
   });
+  reduce(result);
   return result;
 }
 

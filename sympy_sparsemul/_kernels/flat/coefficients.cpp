@@ -107,6 +107,28 @@ void drop_zeros(Terms& f) {
   f.count = kept, f.keys = keys.finish(), f.values = values.finish();
 }
 
+void reduce(Terms& f, const std::vector<u64>& n) {
+  const size_t width = n.size(), own = f.width();
+  auto is_reduced = [&](const u64* value) {
+    const size_t size = significant_limbs(value, own);
+    return !is_negative(value, own) && (size < significant_limbs(n.data(), width) ||
+                                        (size <= width && compare(value, n.data(), size) < 0));
+  };
+  bool all_are = true;
+  for_rows(f.count, own, [&](size_t i) { all_are = all_are && is_reduced(f.value(i)); });
+  if (all_are) return;
+  Modulus modulus(n.data(), width);
+  Draft values(f.count, width);
+  for_rows(f.count, 8 * width * own, [&](size_t i) {
+    u64* const out = values.data() + i * width;
+    if (is_reduced(f.value(i))) return resize_unsigned(out, width, f.value(i), own);
+    out[width - 1] = 0;
+    modulus.reduce_signed(out, f.value(i), own);
+  });
+  f.values = values.finish();
+  trim(f, width), drop_zeros(f);
+}
+
 Terms scaled(const Terms& f, const u64* factor, size_t limbs, const GmpProduct& gmp) {
   if (factor[0] == 1 && is_zero(factor + 1, limbs - 1)) return f;
   if (f.modulus) return scaled_residues(f, factor[0]);

@@ -16,10 +16,23 @@ bool has_wasteful_keys(size_t count, Packing packing, size_t own_words) {
   return packing.words > 2 + 4 * own_words && count * packing.words > spare_key_limbs;
 }
 
+// Zero, to be given terms. A modulus of 0 stands for Z or Q.
+Flat zero_over(Packing packing, Range bounds, nb::int_ modulus, nb::int_ denominator) {
+  Flat f{{packing, bounds}, std::move(denominator)};
+  std::vector<u64> limbs = limbs_of(modulus);
+  require(!is_negative(limbs.data(), limbs.size()), "the modulus is negative");
+  if (significant_limbs(limbs.data(), limbs.size()) <= 1) {
+    f.terms.modulus = limbs[0];
+  } else {
+    f.long_modulus = std::make_shared<std::vector<u64>>(std::move(limbs));
+  }
+  return f;
+}
+
 // The values are ints in lowest terms over the denominator, or residues. None is returned if a key
 // is malformed or repeated, or a term is outsized.
 MaybeFlat from_terms(const nb::tuple& keys, const nb::list& values, size_t nvars, bool scalar,
-                     u64 modulus, nb::int_ denominator) {
+                     nb::int_ modulus, nb::int_ denominator) {
   const size_t n = keys.size();
   require(values.size() == n && (!scalar || nvars == 1), "keys and values do not match");
   // Exponents are read once, since reading one may run Python's code.
@@ -61,10 +74,12 @@ MaybeFlat from_terms(const nb::tuple& keys, const nb::list& values, size_t nvars
     for (; at < ends[row]; at++) packing->raise(key, powers[at].variable, powers[at].exponent);
     write_limbs(limbs.data() + row * width, width, integer_at(values, row));
   }
-  Terms f{*packing, bounds, modulus, n, 64 * width, packed.finish(), limbs.finish()};
+  Flat result = zero_over(*packing, bounds, modulus, denominator);
+  Terms& f = result.terms;
+  f.count = n, f.height = 64 * width, f.keys = packed.finish(), f.values = limbs.finish();
   bool distinct;
   paced(double(8 * f.limbs()), [&] { trim(f, width), drop_zeros(f), distinct = sort_terms(f); });
-  return distinct ? MaybeFlat({std::move(f), std::move(denominator)}) : std::nullopt;
+  return distinct ? MaybeFlat(std::move(result)) : std::nullopt;
 }
 
 // Variable, lowest exponent, highest exponent, step, and where the digit is.
@@ -72,7 +87,7 @@ using AxisSpec = std::tuple<size_t, nb::int_, nb::int_, nb::int_, DigitSpec>;
 
 // The values are shared with the block. None is returned if its exponents do not suit.
 MaybeFlat from_block(const Limbs& keys, const Vectors& values, const std::vector<AxisSpec>& axes,
-                     size_t nvars, u64 modulus, nb::int_ denominator) {
+                     size_t nvars, nb::int_ modulus, nb::int_ denominator) {
   const Rows digits(keys), stored(values);
   require(digits.count == stored.count, "each key needs one value");
   Range bounds;
@@ -92,14 +107,16 @@ MaybeFlat from_block(const Limbs& keys, const Vectors& values, const std::vector
     packing->raise(origin.data(), variable, nb::cast<i64>(low));
     if (width) places.push_back({variable, offset, width, divisor, nb::cast<i64>(step)});
   }
-  Terms f{*packing, bounds, modulus, digits.count, 64 * stored.width};
+  Flat result = zero_over(*packing, bounds, modulus, denominator);
+  Terms& f = result.terms;
+  f.count = digits.count, f.height = 64 * stored.width;
   const Shared borrowed(std::make_shared<Vectors>(values), stored.data);
   paced(double(8 * f.limbs()), [&] {
     f.keys = keys_from_digits(digits, places, *packing, origin.data());
     f.values = borrowed;
     trim(f, stored.width);
   });
-  return Flat{std::move(f), std::move(denominator)};
+  return result;
 }
 
 nb::ndarray<nb::numpy, const u64> as_array(const Shared& limbs,
@@ -165,7 +182,7 @@ MaybeFlat renumbered(const Flat& f, const std::vector<size_t>& places, size_t nv
           "each variable needs a place");
   const auto packing = Packing::holding(nvars, f.terms.bounds);
   if (!packing || has_wasteful_keys(f.terms.count, *packing, f.terms.packing.words)) return {};
-  Flat result{{}, f.denominator};
+  Flat result = f.with({});
   paced(double(8 * f.terms.count * packing->words), [&] {
     result.terms = repacked(f.terms, *packing, places.data());
     require(sort_terms(result.terms), "two variables have one place");
@@ -185,9 +202,10 @@ Flat constant(const Flat& like, nb::handle numerator, nb::handle denominator) {
   write_limbs(limbs.data(), width, value.ptr());
   f.count = !is_zero(limbs.data(), width), f.height = 64 * width;
   f.keys = key.finish(), f.values = limbs.finish();
-  const Uninterrupted scope;
-  trim(f, width);
-  return {std::move(f), nb::borrow(denominator)};
+  paced(double(width), [&] { trim(f, width); });
+  Flat result{std::move(f), nb::borrow(denominator), like.long_modulus};
+  reduce(result);
+  return result;
 }
 
 nb::object numerator_at(const Flat& f, PyObject* const* exponents) {
@@ -223,7 +241,7 @@ void bind_flat(nb::module_& m) {
   });
   flat.def("part", [](const Flat& f, size_t begin, size_t end) {
     require(begin <= end && end <= f.terms.count, "a part lies outside the terms");
-    return Flat{f.terms.part(begin, end), f.denominator};
+    return f.with(f.terms.part(begin, end));
   });
   flat.def("numerator_at", [](const Flat& f, const nb::tuple& key) {
     require(key.size() == f.terms.packing.nvars, "each variable needs an exponent");

@@ -1,4 +1,4 @@
-// A flat polynomial: one run of terms over Z, Q or Z/n for a word n, in one native object.
+// A flat polynomial: one run of terms over Z, Q or Z/n, in one native object.
 //
 // An operation gives no result where the engine's blocks serve better: where a few terms would
 // widen all the others, and where a product is long enough to plan for. These need the GIL.
@@ -13,6 +13,10 @@ struct Flat {
   Terms terms;
   // A positive int that shares no factor with all the values.
   nb::object denominator;
+  // A modulus of several words. The terms are then integers, which are reduced after an operation.
+  std::shared_ptr<const std::vector<u64>> long_modulus;
+
+  Flat with(Terms other) const { return {std::move(other), denominator, long_modulus}; }
 };
 
 using MaybeFlat = std::optional<Flat>;
@@ -29,6 +33,19 @@ Lent& lent();
 constexpr size_t narrow_limbs = 8;
 // A result of up to this many limbs needs no look at the memory that is left.
 constexpr size_t harmless_limbs = size_t(1) << 22;
+
+inline std::vector<u64> limbs_of(nb::handle integer) {
+  std::vector<u64> limbs(limbs_needed(integer.ptr()));
+  write_limbs(limbs.data(), limbs.size(), integer.ptr());
+  return limbs;
+}
+
+// Brings the terms back below a long modulus, if there is one.
+inline void reduce(Flat& f) {
+  if (!f.long_modulus) return;
+  paced(double(f.terms.limbs() * 8 * f.long_modulus->size()),
+        [&] { reduce(f.terms, *f.long_modulus); });
+}
 
 inline bool is_one(nb::handle integer) {
   int overflow;

@@ -48,6 +48,7 @@ struct Terms {
   Packing packing;
   // It holds 0 and every exponent, and the packing holds it.
   Range bounds;
+  // Unless 0, the values are residues modulo this word.
   u64 modulus = 0;
   size_t count = 0;
   // Every value c has -2^height <= c < 2^height. Below 64 this may be an overestimate.
@@ -144,6 +145,8 @@ Shared resized(const Terms&, size_t width);
 // Gives integers their canonical width, where they are stored in `width` limbs.
 void trim(Terms&, size_t width);
 void drop_zeros(Terms&);
+// Replaces integers by their residues. The modulus has room for its sign.
+void reduce(Terms&, const std::vector<u64>& modulus);
 // The values times an integer of `limbs` limbs, or a residue, which is not zero.
 Terms scaled(const Terms&, const u64* factor, size_t limbs, const GmpProduct&);
 // The values over a positive integer that divides them all.

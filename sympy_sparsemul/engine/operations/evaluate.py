@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import reduce
+from itertools import compress
 from typing import Any
 
 from gmpy2 import mpq, mpz
@@ -59,7 +60,8 @@ def _sums(f: Polynomial, point: Mapping[int, Any], run: Run) -> tuple[Ring, dict
         run.memory.require_for_library(piece.terms * term_bytes, "the value")
         exponents, values = piece.unpack(False, mpz, mpq)
         columns = list(zip(*exponents))
-        ranges = {v: (min(columns[v]), max(columns[v])) for v in bases if any(columns[v])}
+        distinct = {variable: set(columns[variable]) for variable in bases}
+        ranges = {v: (min(found), max(found)) for v, found in distinct.items() if any(found)}
         most_bits = max(most_bits, sum([growth[v] * max(-a, b) for v, (a, b) in ranges.items()]))
         span_bits = sum([growth[v] * (high - low) for v, (low, high) in ranges.items()])
         results = SCRATCH_COPIES + (len(bases) < f.nvars) * (len(sums) + piece.terms)
@@ -69,8 +71,10 @@ def _sums(f: Polynomial, point: Mapping[int, Any], run: Run) -> tuple[Ring, dict
         scale = one
         for variable, (low, _) in ranges.items():
             base, column = bases[variable], columns[variable]
-            powers = {exponent: power(base, exponent - low) for exponent in set(column)}
-            values = list(map(times, values, map(powers.__getitem__, column)))
+            powers = {exponent: power(base, exponent - low) for exponent in distinct[variable]}
+            # With many variables most exponents are 0, and those terms stay as they are.
+            for row in range(piece.terms) if low else compress(range(piece.terms), column):
+                values[row] = times(values[row], powers[column[row]])
             scale = times(scale, power(inverse(ring, base) if low < 0 else base, abs(low)))
             columns[variable] = (0,) * piece.terms
         groups: dict[Any, list[Any]] = {(): values} if len(bases) == f.nvars else {}

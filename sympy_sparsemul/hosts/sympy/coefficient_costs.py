@@ -9,6 +9,7 @@ from typing import Any
 from sympy.polys.domains import ZZ, PolynomialRing
 from sympy.polys.domains.modularinteger import ModularInteger
 
+from ...engine.polynomial import FLAT_MODULUS_BITS
 from ..router import PRICES, Costs, limb_products
 
 TERM_BYTES = 250
@@ -41,7 +42,7 @@ def needs_blocks(domain: Any) -> bool:
     if domain.is_ZZ or domain.is_QQ:
         return False
     if domain.is_FiniteField:
-        return bool(domain.mod >> 64)
+        return bool(domain.mod >> FLAT_MODULUS_BITS)
     return not isinstance(domain, PolynomialRing) or needs_blocks(domain.domain)
 
 
