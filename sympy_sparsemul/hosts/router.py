@@ -24,6 +24,8 @@ MANY = 10**12
 MARGIN = 1.25
 # An estimate of the result's size may cost this share of the host's time.
 _ESTIMATE_SHARE = 0.1
+# Describing a small job and guessing its terms take about this long, which the host must dwarf.
+_DECIDING_TIME = 70_000
 # A result up to this many bytes is never a reason to take the work from the host.
 _HARMLESS_BYTES = 10**7
 
@@ -100,7 +102,7 @@ def start_time(variables: int, steps: int, in_blocks: bool) -> float:
 
 def is_worth_routing(host_time: float, start: float) -> bool:
     """The cheap first test. Where it fails, describing the job would cost more than it can save."""
-    return host_time > 2 * MARGIN * start
+    return host_time > max(2 * MARGIN * start, _DECIDING_TIME / _ESTIMATE_SHARE)
 
 
 def prefers_engine(job: Job, run: Run) -> bool:
@@ -125,10 +127,9 @@ def prefers_engine(job: Job, run: Run) -> bool:
         if gains(terms):
             return True
         may_cancel = terms < 0.95 * job.pairs
-    counting = (
-        min(job.pairs, COUNTED_PAIRS) * limb_products(*job.limbs) * PRICES["engine limb pair"]
-    )
-    if job.factors and may_cancel and is_worth_estimating(job.in_engine(0) + counting):
+    products = min(job.pairs, COUNTED_PAIRS) * limb_products(*job.limbs)
+    counting = _DECIDING_TIME + job.in_engine(0) + products * PRICES["engine limb pair"]
+    if job.factors and may_cancel and is_worth_estimating(counting):
         try:
             f, g = job.factors()
             terms = estimate_terms(f, g, run.with_settings(progress=None), job.inner_variables)

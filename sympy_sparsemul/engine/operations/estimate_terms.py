@@ -16,7 +16,7 @@ from ..planning.plan import make_plan
 from ..planning.sampling import countable_problem, sample_product, sampling_time
 from ..polynomial import Polynomial
 from ..primes import table_prime, uniform_prime
-from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
+from ..problem import Problem, block_pairs, group_pairs, layout_of
 from .dot import dot, solve
 
 # Products with no more pairs than this are simply counted.
@@ -29,13 +29,13 @@ _NOTICEABLE_TIME = 2e7
 
 def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> int:
     """The last ``inner`` variables belong to the coefficients, and make no terms of their own."""
-    pairs = block_pairs([f], [g])
     run = run.with_settings(method="auto", epsilon=0.0)
-    if count_pairs(pairs) <= COUNTED_PAIRS:
+    if f.terms * g.terms <= COUNTED_PAIRS:
         product = dot([f], [g], run)
         return len({e[:-inner] for e in product.unpack()[0]}) if inner else product.terms
     if inner:
         return estimate_terms(*_specialized([f, g], inner, run), run)
+    pairs = block_pairs([f], [g])
     total = sum(_count(countable_problem(f.ring, *group, run), run) for group in group_pairs(pairs))
     return min(total, layout_of(pairs).size)
 
