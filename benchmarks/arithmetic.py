@@ -26,7 +26,7 @@ Support = list[tuple[int, ...]]
 
 # An operator may take this many times FLINT's time plus this many seconds, and a loop the third.
 SLOWDOWN, OVERHEAD, LOOP_SLOWDOWN = 1.2, 5e-6, 1.5
-SIZES = [1, 5, 10, 30, 100, 300, 10**3, 10**4, 10**5, 10**6]
+SIZES = [1, 5, 10, 30, 100, 300, 1000, 3000, 10**4, 10**5, 10**6]
 PRIME = 2**61 - 1
 RINGS = {"ZZ": sm.ZZ, "QQ": sm.QQ, "GF(2^61-1)": sm.GF(PRIME)}
 

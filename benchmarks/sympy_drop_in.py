@@ -28,7 +28,7 @@ from sympy.polys.polyclasses import DMP
 
 import sympy_sparsemul as sm
 
-from .measure import Table, against, duration, figure, timed
+from .measure import Table, against, alternating, duration, figure
 from .workloads import Terms, fateman, monomials, signed
 
 Call = Callable[[], Any]
@@ -83,13 +83,16 @@ GAINS: list[tuple[str, Callable[[], Call], float | None]] = [
 ]
 
 
+def _under_the_patch(call: Call) -> Any:
+    with sm.patched(expand=True):
+        return call()
+
+
 def report_gains() -> None:
     table = Table(["workload", "SymPy", "patched", "times faster", "target"])
     for name, build, target in GAINS:
         call = build()
-        plain = timed(call)
-        with sm.patched(expand=True):
-            ours = timed(call)
+        plain, ours = alternating(call, partial(_under_the_patch, call), budget=15)
         if ours.result != plain.result:
             raise SystemExit(f"{name}: the results differ")
         ratio = plain.seconds / ours.seconds

@@ -13,7 +13,7 @@ namespace {
 
 // In nanoseconds: from here on the planner and its threads can gain more than they cost, as can
 // converting each limb for them.
-constexpr double planned_time = 4e6, converted_limb_time = 24;
+constexpr double planned_time = 6e6, converted_limb_time = 24;
 // In a long sum of products, the engine would take longer to set up one that is this quick.
 constexpr double short_time = 5e4;
 // GMP aborts if it cannot allocate, so only short numbers go to it without a check.

@@ -141,10 +141,16 @@ std::vector<std::tuple<size_t, i64, i64, i64>> axes(const Flat& f) {
 nb::object exponents(const Flat& f, bool scalar) {
   const Packing packing = f.terms.packing;
   require(!scalar || packing.nvars <= 1, "plain keys need a single variable");
+  const nb::object zero = nb::int_(0);
+  std::vector<i64> all(packing.nvars + 1);
   return build_list(f.terms.count, packing.nvars + 1, [&](size_t row) {
+    // Unlike reading every field, this passes over the many zeros of a long key.
+    if (packing.words > 2)
+      read_keys(f.terms.part(row, row + 1), [&](size_t, size_t v, i64 e) { all[v] = e; });
     auto exponent = [&](size_t v) {
-      return checked(
-          PyLong_FromLongLong(packing.nvars ? packing.exponent(f.terms.key(row), v) : 0));
+      const i64 e = packing.words > 2 || !packing.nvars ? std::exchange(all[v], 0)
+                                                        : packing.exponent(f.terms.key(row), v);
+      return e ? checked(PyLong_FromLongLong(e)) : zero;
     };
     return scalar ? exponent(0) : tuple_of_integers(packing.nvars, exponent);
   });
