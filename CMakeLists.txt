@@ -17,7 +17,10 @@ nanobind_add_module(${kernels} NOMINSIZE NB_DOMAIN sympy_sparsemul
   ${source}/coefficients.cpp
   ${source}/keys.cpp
   ${source}/objects.cpp
+  ${source}/circuit/points.cpp
+  ${source}/circuit/table.cpp
   ${source}/classical/classical.cpp
+  ${source}/classical/division.cpp
   ${source}/classical/residue_class.cpp
   ${source}/evaluate/evaluate.cpp
   ${source}/flat/arithmetic.cpp

@@ -68,9 +68,59 @@ def classical(
     mpn_mul: int,
     gmp_limbs: int,
 ) -> tuple[_Limbs, _Limbs] | None: ...
+def divide(
+    f_keys: _Limbs,
+    f_coefficients: _Limbs,
+    g_keys: _Limbs,
+    g_coefficients: _Limbs,
+    digits: Sequence[_Digit],
+    limits: _Limbs,
+    floor: _Limbs,
+    reach: _Limbs | None,
+    reduction: _Limbs,
+    lead: tuple[_Limbs, int, _Limbs | None],
+    limbs: int,
+    sum_limbs: int,
+    most_terms: int,
+    most_pairs: int,
+    progress: Callable[[float], object] | None,
+    mpn_mul: int,
+    gmp_limbs: int,
+) -> tuple[str, _Limbs, _Limbs, _Limbs, int, int]: ...
 def residue_class(
     f_keys: _Limbs, g_keys: _Limbs, classes: int, wanted: int, /
 ) -> tuple[_Rows, _Rows, _Limbs, int]: ...
+
+# circuit/
+@final
+class Program:
+    def __init__(
+        self,
+        inputs: Sequence[_Factor],
+        shifts: _Limbs,
+        steps: Sequence[tuple[int, int, int, Sequence[int]]],
+        constants: _Limbs,
+        registers: int,
+        key_bound: _Limbs,
+        /,
+    ) -> None: ...
+
+@final
+class CircuitTable:
+    def __init__(
+        self,
+        program: Program,
+        size: int,
+        digits: Sequence[_Digit],
+        multipliers: Sequence[int],
+        primes: Sequence[int],
+        key_primes: int,
+        /,
+    ) -> None: ...
+    def fill(self, scales: Sequence[int], shifts: Sequence[int], threads: int, /) -> bool: ...
+    def peel(self, found: Sequence[_Factor], height: int, /) -> tuple[_Limbs, _Limbs, int]: ...
+    def occupied(self) -> int: ...
+    def every_term(self, threads: int, /) -> tuple[_Limbs, _Limbs]: ...
 
 # flat/
 @final

@@ -13,6 +13,8 @@ void bind_convolve(nanobind::module_&);
 void bind_integer_peeling(nanobind::module_&);
 void bind_field_peeling(nanobind::module_&);
 void bind_evaluate(nanobind::module_&);
+void bind_circuit(nanobind::module_&);
+void bind_division(nanobind::module_&);
 void bind_flat(nanobind::module_&);
 void bind_operators(nanobind::module_&);
 
@@ -22,8 +24,9 @@ NB_MODULE(_sympy_sparsemul_kernels, m) {
   using namespace sparsemul;
   // Objects that a user's traceback or a daemon thread keeps until exit are no leak.
   nanobind::set_leak_warnings(false);
-  for (auto bind : {bind_objects, bind_keys, bind_coefficients, bind_classical, bind_residue_class,
-                    bind_dispatch, bind_residues, bind_convolve, bind_integer_peeling,
-                    bind_field_peeling, bind_evaluate, bind_flat, bind_operators})
+  for (auto bind :
+       {bind_objects, bind_keys, bind_coefficients, bind_classical, bind_residue_class,
+        bind_dispatch, bind_residues, bind_convolve, bind_integer_peeling, bind_field_peeling,
+        bind_evaluate, bind_circuit, bind_division, bind_flat, bind_operators})
     bind(m);
 }

@@ -313,9 +313,66 @@ void tiny_cyclic_product(std::uint16_t* out, const std::uint16_t* a, const std::
   }
 }
 
+// A product of reduced factors is within 0.57 q, and a sum must stay below 7 q.
+constexpr size_t unreduced_products = 10;
+
+template <bool Dual>
+void sum_products_of(double* out, const double* start, double sign, const double* const* a,
+                     const double* const* b, size_t count, size_t length, const Field field) {
+  constexpr size_t channels = 1 + Dual, vectors = chains / channels;
+  for (size_t at = 0; at < length; at += vectors * lanes) {
+    auto place = [=](size_t c) { return at + c % vectors * lanes + c / vectors * length; };
+    Vector sums[chains] = {};
+    for (size_t i = 0; i < count;) {
+      for (const size_t end = i + unreduced_products / channels; i < end && i < count; i++) {
+#pragma GCC unroll 4
+        for (size_t v = 0; v < vectors; v++) {
+          const Vector x = load(a[i] + place(v)), y = load(b[i] + place(v));
+          sums[v] += field.multiply(x, y);
+          if constexpr (Dual)
+            sums[vectors + v] += field.multiply(x, load(b[i] + place(vectors + v))) +
+                                 field.multiply(load(a[i] + place(vectors + v)), y);
+        }
+      }
+      if (i < count)
+        for (Vector& sum : sums) sum = field.reduce(sum);
+    }
+#pragma GCC unroll 4
+    for (size_t c = 0; c < chains; c++) {
+      const Vector first = start ? load(start + place(c)) : splat(0);
+      store(out + place(c), field.reduce(fused(splat(sign), sums[c], first)));
+    }
+  }
+}
+
+void sum_products(double* out, const double* start, double sign, const double* const* a,
+                  const double* const* b, size_t count, size_t length, bool dual, Prime prime) {
+  (dual ? sum_products_of<true> : sum_products_of<false>)(out, start, sign, a, b, count, length,
+                                                          prime);
+}
+
+void sum_multiples(double* out, const double* factors, const double* const* rows, size_t count,
+                   size_t length, Prime prime) {
+  const Field field(prime);
+  for (size_t at = 0; at < length; at += chains * lanes) {
+    Vector sums[chains] = {};
+    for (size_t i = 0; i < count;) {
+      for (const size_t end = i + unreduced_products; i < end && i < count; i++) {
+#pragma GCC unroll 4
+        for (size_t c = 0; c < chains; c++)
+          sums[c] += field.multiply(load(rows[i] + at + c * lanes), splat(factors[i]));
+      }
+      for (Vector& sum : sums) sum = field.reduce(sum);
+    }
+#pragma GCC unroll 4
+    for (size_t c = 0; c < chains; c++) store(out + at + c * lanes, sums[c]);
+  }
+}
+
 constexpr Target make_target(const char* name) {
-  return {name,   lanes,  forward,     backward,       multiply_spectra,   scale,
-          finish, divide, mixed_radix, cyclic_product, tiny_cyclic_product};
+  return {name,         lanes,  forward,     backward,       multiply_spectra,    scale,
+          finish,       divide, mixed_radix, cyclic_product, tiny_cyclic_product, sum_products,
+          sum_multiples};
 }
 
 }  // namespace

@@ -63,6 +63,14 @@ struct Target {
   void (*cyclic_product)(double* out, const double* a, const double* b_twice, size_t degree, Prime);
   void (*tiny_cyclic_product)(std::uint16_t* out, const std::uint16_t* a,
                               const std::uint16_t* b_twice, size_t degree, std::uint16_t p);
+  // out = start + sign * the sum of a[i] b[i], where start may be null. If dual, each row of values
+  // is followed by a row of derivatives. Here and below, all is within q/2, out may be an operand
+  // and the length is a multiple of 4 max_lanes.
+  void (*sum_products)(double* out, const double* start, double sign, const double* const* a,
+                       const double* const* b, size_t count, size_t length, bool dual, Prime);
+  // out = the sum of factors[i] rows[i].
+  void (*sum_multiples)(double* out, const double* factors, const double* const* rows, size_t count,
+                        size_t length, Prime);
 };
 
 extern const Target portable_target, avx2_target, avx512_target;
