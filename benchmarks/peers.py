@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
 import flint
@@ -21,6 +22,33 @@ def flint_polynomials(operands: list[dict[Any, Any]], modulus: int = 0) -> list[
     else:
         context = flint.fmpz_mpoly_ctx.get(names)
     return [context.from_dict(terms) for terms in operands]
+
+
+def det_by_minors(rows: list[list[Any]]) -> Any:
+    """Expansion by minors with shared subminors, in the entries' own arithmetic."""
+    minors = {(j,): entry for j, entry in enumerate(rows[0])}
+    for k, row in enumerate(rows[1:], 1):
+        larger = {}
+        for columns in combinations(range(len(rows)), k + 1):
+            terms = [
+                (-row[j] if (k + at) % 2 else row[j]) * minors[columns[:at] + columns[at + 1 :]]
+                for at, j in enumerate(columns)
+            ]
+            larger[columns] = sum(terms[1:], terms[0])
+        minors = larger
+    return minors.popitem()[1]
+
+
+def det_by_bareiss(rows: list[list[Any]]) -> Any:
+    """For a matrix whose leading minors are not zero."""
+    previous = 1
+    while len(rows) > 1:
+        (pivot, *top), *rest = rows
+        rows = [
+            [(pivot * a - first * b) / previous for a, b in zip(row, top)] for first, *row in rest
+        ]
+        previous = pivot
+    return rows[0][0]
 
 
 def require_equal(ours: sm.SparsePoly, theirs: Any) -> None:

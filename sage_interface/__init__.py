@@ -6,13 +6,20 @@
 x^200000000000000000000 - 1
 """
 
+from sympy_sparsemul import NotDivisibleError as NotDivisibleError
 from sympy_sparsemul.hosts.registry import register as _register
 
 from .api import add_all, dot, estimate_terms, expand, explain, mul, power, prod, verify, verify_dot
+from .api import compose as compose
+from .api import det as det
+from .api import discriminant as discriminant
+from .api import exquo as exquo
+from .api import resultant as resultant
 from .patch import install, patched, uninstall
 from .patch import load_ipython_extension as load_ipython_extension
 from .patch import unload_ipython_extension as unload_ipython_extension
 
+# Names such as `det` stay out, since `import *` would hide Sage's.
 __all__ = [
     "add_all",
     "dot",

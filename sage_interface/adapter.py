@@ -9,13 +9,15 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.rational import Rational
-from sage.structure.element import Expression
+from sage.structure.element import Expression, Matrix
 from sage.structure.element import parent as parent_of
 from sage.structure.parent import Parent as SageParent
 
 from sympy_sparsemul.hosts.adapter import (
     Adapter,
     Converted,
+    HostAlgebra,
+    HostMatrix,
     HostOnly,
     Operands,
     not_a_polynomial,
@@ -49,6 +51,7 @@ class SageAdapter(Adapter):
                 guarded.terms_of_element,
                 multiply=partial(guarded.multiply, run=run),
                 power=partial(guarded.power, run=run),
+                algebra=partial(_algebra, parent),
             )
         return Converted(
             elements.map(lambda element: tower.read(coerced(element, tower, run))),
@@ -56,6 +59,8 @@ class SageAdapter(Adapter):
             tower.ring_name,
             tower.nvars - len(tower.levels[0].names),
             lambda: (tower.names, Parent(parent)),
+            tower.laurent_variables,
+            lambda result, at: result[0] if not at and tower.levels[0].univariate else result,
         )
 
     def coefficient_ring(self, ring: Any) -> Ring | None:
@@ -64,6 +69,19 @@ class SageAdapter(Adapter):
 
     def zero_of(self, ring: Any) -> Any | None:
         return ring.zero() if isinstance(ring, SageParent) and tower_of(ring) else None
+
+    def read_matrix(self, matrix: Any) -> HostMatrix | None:
+        if not isinstance(matrix, Matrix):
+            return None
+        entries, columns = matrix.list(), matrix.ncols()
+        rows = [entries[i * columns : (i + 1) * columns] for i in range(matrix.nrows())]
+        is_ours = entries and _is_polynomial(entries[0])
+        return HostMatrix(rows, columns, None if is_ours else matrix.det)
+
+    def symbols_of(self, operand: Any) -> list[Any] | None:
+        if isinstance(operand, Expression):
+            return list(operand.variables())
+        return None if _is_polynomial(operand) else []
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         first, second = parent_of(f), parent_of(g)
@@ -82,6 +100,13 @@ class SageAdapter(Adapter):
 
 
 adapter = SageAdapter()
+
+
+def _algebra(parent: Any) -> HostAlgebra:
+    from .generic import PolynomialAlgebra, SymbolicAlgebra  # Sage's matrices take long to load.
+
+    is_symbolic = isinstance(parent.zero(), Expression)
+    return SymbolicAlgebra(parent) if is_symbolic else PolynomialAlgebra(parent)
 
 
 def _is_polynomial(operand: Any) -> bool:

@@ -13,10 +13,9 @@ from sage.rings.rational_field import QQ
 from sympy_sparsemul.engine.polynomial import Polynomial
 from sympy_sparsemul.hosts.adapter import Origin
 from sympy_sparsemul.hosts.transfer import into_host
-from sympy_sparsemul.hosts.variables import name_of, told_apart
+from sympy_sparsemul.hosts.variables import listed_names, name_of, told_apart
 from sympy_sparsemul.runtime import Run
 
-from .representations.laurent import Laurent
 from .tower import tower_of
 
 
@@ -28,13 +27,14 @@ class Parent(Origin):
         parent, tower = self.parent, tower_of(self.parent)
         assert tower and tower.coefficients
         names, base = tuple(map(name_of, variables)), tower.base
+        if len(set(names)) < len(names):
+            raise ValueError(f"Sage cannot tell the variables {listed_names(variables)} apart")
         if f.ring != tower.coefficients.ring:
             base = Zmod(f.ring.characteristic) if f.ring.characteristic else QQ
         if set(names) == set(told_apart(tower.names)):
             parent = parent if base is tower.base else _rebased(parent, len(tower.levels), base)
             return into_host(f, names, parent, run)
-        is_laurent = any(isinstance(level, Laurent) for level in tower.levels)
-        make = LaurentPolynomialRing if is_laurent else PolynomialRing
+        make = LaurentPolynomialRing if tower.laurent_variables else PolynomialRing
         return into_host(f, None, make(base, len(names), names), run)
 
 

@@ -17,6 +17,7 @@ from .coefficients import Coefficients, Piece, coefficients_of
 from .identity_cache import cached_by_identity
 from .representations import representation_of
 from .representations.base import Box, Range, Representation, Terms, box_of
+from .representations.laurent import Laurent
 
 # A result is built in pieces of about this many nanoseconds, which stay in the processor's cache
 # and between which Ctrl-C is heard.
@@ -34,6 +35,8 @@ class Tower:
         """None if only Sage can multiply in the base ring."""
         self.names = [name for level in levels for name in level.names]
         self.nvars = len(self.names)
+        kinds = [isinstance(level, Laurent) for level in levels for _ in level.names]
+        self.laurent_variables = [at for at, is_laurent in enumerate(kinds) if is_laurent]
         self._scalar = len(levels) == 1 and levels[0].univariate
 
     @cached_property

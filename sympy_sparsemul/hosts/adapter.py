@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..engine.polynomial import Polynomial
 from ..rings import Ring
-from ..runtime import Run, shown
+from ..runtime import NotDivisibleError, Run, shown
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -20,17 +20,24 @@ class Operands(Generic[A]):
 
     They are a sum of products, and ``columns`` lists the first factor of each summand, then the
     second, and so on. ``claimed`` holds a result to be checked, and ``exponent`` is the power to
-    which a lone factor is raised.
+    which a lone factor is raised. ``variables`` are those that the call eliminates or replaces, as
+    the user gave them, and ``divides`` says that one operand is to be divided by another.
     """
 
-    __slots__ = ("_all", "_rows", "_width", "exponent")
+    __slots__ = ("_all", "_rows", "_width", "divides", "exponent", "variables")
 
     def __init__(
-        self, columns: Sequence[Sequence[A]], claimed: Sequence[A] = (), exponent: int = 1
+        self,
+        columns: Sequence[Sequence[A]],
+        claimed: Sequence[A] = (),
+        exponent: int = 1,
+        variables: Sequence[Any] = (),
+        divides: bool = False,
     ) -> None:
         # In one list, since a long product would otherwise make an object for each factor.
         self._all = list(chain(*columns, claimed))
         self._rows, self._width, self.exponent = len(columns[0]), len(columns), exponent
+        self.variables, self.divides = variables, divides
 
     @classmethod
     def product(cls, *factors: A, exponent: int = 1) -> Operands[A]:
@@ -64,7 +71,7 @@ class Operands(Generic[A]):
         """Others in the same roles."""
         new: Operands[B] = object.__new__(Operands)
         new._all, new._rows, new._width = list(operands), self._rows, self._width
-        new.exponent = self.exponent
+        new.exponent, new.variables, new.divides = self.exponent, self.variables, self.divides
         return new
 
     def map(self, convert: Callable[[A], B]) -> Operands[B]:
@@ -94,8 +101,44 @@ class Converted(NamedTuple):
     """How the host writes the coefficient ring, if not as the engine does."""
     inner_variables: int = 0
     """How many of the last variables belong to a polynomial coefficient ring."""
-    source: Callable[[], tuple[Sequence[Any], Origin | None]] | None = None
+    source: Callable[[], tuple[Sequence[Any] | None, Origin | None]] = lambda: (None, None)
     """Gives the generator or name of each variable, and the way back to this kind of polynomial."""
+    laurent: Collection[int] = ()
+    """The variables that may have negative exponents in a quotient."""
+    without: Callable[[Any, int], Any] = lambda result, _: result
+    """Takes an eliminated variable out of a restored result, if the host's resultant does."""
+
+
+class HostAlgebra:
+    """The host's own way to what reduces to products. Variables come as the user gave them."""
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        raise _needs_polynomials("a quotient", f)
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        raise _needs_polynomials("a determinant", rows[0][0])
+
+    def resultant(self, f: Any, g: Any, x: Any) -> Any:
+        raise _needs_polynomials("a resultant", f)
+
+    def discriminant(self, f: Any, x: Any) -> Any:
+        raise _needs_polynomials("a discriminant", f)
+
+    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
+        raise _needs_polynomials("a composition", f)
+
+
+def _needs_polynomials(what: str, operand: Any) -> TypeError:
+    return TypeError(
+        f"{what} is not defined in the ring of {shown(operand)} and the other operands"
+    )
+
+
+class HostMatrix(NamedTuple):
+    rows: list[list[Any]]
+    columns: int
+    own_determinant: Callable[[], Any] | None = None
+    """Given if the matrix is empty, or its ring is not one of polynomials."""
 
 
 class HostOnly(NamedTuple):
@@ -110,6 +153,7 @@ class HostOnly(NamedTuple):
     """Applied to what the host's operators give, where that is not yet a polynomial's form."""
     multiply: Callable[[Any, Any], Any] = operator.mul
     power: Callable[[Any, int], Any] = operator.pow
+    algebra: Callable[[], HostAlgebra] = HostAlgebra
 
 
 class Adapter:
@@ -117,6 +161,7 @@ class Adapter:
 
     malformed: tuple[type[Exception], ...] = ()
     """What ``convert`` raises for objects that the host's operators tolerate."""
+    not_divisible: type[NotDivisibleError] = NotDivisibleError
 
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
         """Unifies the operands as the host would. At least one is of the adapter's own type."""
@@ -136,6 +181,14 @@ class Adapter:
 
     def zero_of(self, ring: Any) -> Any | None:
         """The zero of one of the host's rings of polynomials, and None for any other object."""
+        return None
+
+    def read_matrix(self, matrix: Any) -> HostMatrix | None:
+        """None for any object but one of the host's matrices."""
+        return None
+
+    def symbols_of(self, operand: Any) -> list[Any] | None:
+        """Those of an expression or a number, in order. None for one of a ring's polynomials."""
         return None
 
 

@@ -91,10 +91,13 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     def restore(result: Polynomial) -> Any:
         if not packed:
             return to_dict(result, scalar)
-        return packed[0]._wrap(result, meeting.result(common, nvars, scalar))
+        return packed[0]._wrap(result, meeting.result(result.ring, nvars, scalar))
+
+    def source() -> tuple[Sequence[Any] | None, None]:
+        return meeting.result(common, nvars, scalar).variables, None
 
     if not (run and plain and operands.is_long_dot):
-        return Converted(operands.map(polynomial), restore)
+        return Converted(operands.map(polynomial), restore, None, 0, source, range(nvars))
 
     def size(f: Any) -> float:
         return len(f) if roles[type(f)] == "plain" else nan
@@ -122,7 +125,14 @@ def _already_alike(operands: Operands[Any]) -> Converted | None:
     if len(set(map(_frame_of, operands))) > 1:
         return None
     unwrapped = operands.replaced(map(_unwrapped, operands))
-    return Converted(unwrapped, lambda result: first._wrap(result, first._frame))
+    frame = first._frame
+
+    def restore(result: Polynomial) -> Any:
+        return first._wrap(result, frame if result.ring is frame.ring else frame.over(result.ring))
+
+    return Converted(
+        unwrapped, restore, None, 0, lambda: (frame.variables, None), range(frame.nvars)
+    )
 
 
 def _common_shape(found: Iterable[tuple[int, bool] | None]) -> tuple[int, bool]:

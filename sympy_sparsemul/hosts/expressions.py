@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from math import prod
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
+from ..engine import circuit as circuits
+from ..engine.circuit import Circuit
+from ..engine.operations.at_points import in_steps_unless_small
 from ..engine.operations.dot import dot
 from ..engine.operations.power import power
 from ..engine.operations.product import product
@@ -15,6 +18,8 @@ from ..rings import QQ
 from ..runtime import Run
 from .results import need_of
 from .router import MANY, PRICES, Costs, Job, steps_of_power, terms_of_power
+
+V = TypeVar("V")
 
 # A term of a host's expanded expression takes about this much.
 _TERM_BYTES = 700
@@ -51,6 +56,29 @@ def read_powers(variables: int, monomials: list[list[Power]]) -> Polynomial:
         keys.append(tuple(exponents[:variables]))
     values = [prod([leaf.coefficient for leaf in leaves]) for leaves in monomials]
     return Polynomial.from_terms(QQ, variables, keys, values)
+
+
+class _Algebra(Protocol[V]):
+    def sum(self, summands: Sequence[V], /) -> V: ...
+    def dot(self, fs: Sequence[V], gs: Sequence[V], /) -> V: ...
+    def product(self, factors: Sequence[V], /) -> V: ...
+    def power(self, f: V, n: int, /) -> V: ...
+
+
+class _InSteps(NamedTuple):
+    run: Run
+
+    def sum(self, summands: Sequence[Polynomial]) -> Polynomial:
+        return Polynomial.plus(*summands)
+
+    def dot(self, fs: Sequence[Polynomial], gs: Sequence[Polynomial]) -> Polynomial:
+        return dot(fs, gs, self.run)
+
+    def product(self, factors: Sequence[Polynomial]) -> Polynomial:
+        return product(factors, self.run)
+
+    def power(self, f: Polynomial, n: int) -> Polynomial:
+        return power(f, n, self.run)
 
 
 class Tree:
@@ -119,13 +147,27 @@ class Tree:
         self, read: Callable[[list[list[Any]]], Polynomial], run: Run
     ) -> list[Polynomial]:
         """One polynomial for each root. ``read`` gives that of a sum of products of leaves."""
-        nodes = self.nodes
-        values: dict[int, Polynomial] = {}
 
-        def value_of(at: int) -> Polynomial:
+        def in_steps(run: Run) -> list[Polynomial]:
+            return self._evaluated(read, _InSteps(run))
+
+        def build(circuit: Circuit) -> circuits.Node:
+            return self._evaluated(lambda monomials: circuit.input(read(monomials)), circuit)[0]
+
+        if len(self.roots) > 1:
+            return in_steps(run)
+        inputs = sum([node.kind == "sum" for node in self.nodes])
+        like, steps = partial(read, [[]]), lambda run: in_steps(run)[0]
+        return [in_steps_unless_small(like, build, inputs, steps, run)]
+
+    def _evaluated(self, read: Callable[[list[list[Any]]], V], algebra: _Algebra[V]) -> list[V]:
+        nodes = self.nodes
+        values: dict[int, V] = {}
+
+        def value_of(at: int) -> V:
             return values[at] if at in values else sum_of([at])
 
-        def sum_of(summands: Sequence[int]) -> Polynomial:
+        def sum_of(summands: Sequence[int]) -> V:
             monomials, whole, fs, gs = [], [], [], []
             for at in summands:
                 parts = nodes[at].parts if nodes[at].kind == "product" else [at]
@@ -139,11 +181,11 @@ class Tree:
                     whole += factors
                 else:
                     # The last steps go together, so that terms which cancel cost nothing.
-                    fs.append(product(factors[:-1], run))
+                    fs.append(algebra.product(factors[:-1]))
                     gs.append(factors[-1])
-            whole += [dot(fs, gs, run)] if fs else []
+            whole += [algebra.dot(fs, gs)] if fs else []
             whole += [read(monomials)] if monomials else []
-            return whole[0].plus(*whole[1:])
+            return algebra.sum(whole)
 
         # A product waits for the node that uses it, and so its parts are needed until then.
         last_use = dict.fromkeys(self.roots, len(nodes))
@@ -157,7 +199,7 @@ class Tree:
             if kind == "sum":
                 values[at] = sum_of(parts)
             elif kind == "power":
-                values[at] = power(value_of(parts[0]), exponent, run)
+                values[at] = algebra.power(value_of(parts[0]), exponent)
             for part in spent.get(at, ()):
                 values.pop(part, None)
         return list(map(value_of, self.roots))

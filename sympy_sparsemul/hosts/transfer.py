@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..engine.operations.degrees import exponent_ranges
+from ..engine.degrees import exponent_ranges
 from ..engine.polynomial import Polynomial
 from ..rings import Ring, RingMismatchError, common_ring
 from ..runtime import Run, shown
@@ -31,11 +31,11 @@ def _converted(host: Any, run: Run) -> Converted | HostOnly:
     return find_adapter([host]).convert(Operands.product(host), None, run)
 
 
-def _frame(converted: Converted) -> Frame:
-    (f,) = converted.operands
-    if converted.source is None:
-        return frame_of(f.ring, f.nvars)
+def frame_of_operands(converted: Converted) -> Frame:
+    f = next(iter(converted.operands))
     generators, origin = converted.source()
+    if generators is None:
+        return frame_of(f.ring, f.nvars)
     return frame_of(f.ring, f.nvars, False, told_apart(generators), origin)
 
 
@@ -43,7 +43,7 @@ def from_host(host: Any, run: Run) -> tuple[Polynomial, Frame]:
     converted = _converted(host, run)
     if isinstance(converted, HostOnly):
         raise TypeError(f"a SparsePoly cannot have coefficients in {converted.ring_name}")
-    return converted.operands.columns[0][0], _frame(converted)
+    return converted.operands.columns[0][0], frame_of_operands(converted)
 
 
 def into_host(f: Polynomial, variables: Variables | None, like: Any, run: Run) -> Any:
@@ -58,7 +58,7 @@ def into_host(f: Polynomial, variables: Variables | None, like: Any, run: Run) -
     converted = _converted(like if zero is None else zero, run)
     if isinstance(converted, HostOnly):
         raise RingMismatchError(f.ring, converted.ring_name)
-    target = like._frame if isinstance(like, PackedMapping) else _frame(converted)
+    target = like._frame if isinstance(like, PackedMapping) else frame_of_operands(converted)
     ring = target.ring
     if f.ring.rational and target.origin and target.origin.takes_fractions:
         ring = ring.with_fractions

@@ -61,7 +61,7 @@ def settled(block: Block) -> Block:
     if block.denominator == 1:
         return block
     require_for_gmp(8 * block.number_limbs * SCRATCH_COPIES)
-    block = _in_lowest_terms(block)
+    block = in_lowest_terms(block)
     bits = block.denominator.bit_length()
     if bits > _FREE_BITS and block.coefficients.shape[1] == 1:
         stride = block.terms // _SAMPLED_TERMS + 1
@@ -73,7 +73,7 @@ def settled(block: Block) -> Block:
     return block
 
 
-def _in_lowest_terms(block: Block) -> Block:
+def in_lowest_terms(block: Block) -> Block:
     # The terms at the ends mostly have the extreme denominators, and so show that nothing cancels.
     coefficients, step = block.coefficients, _SAMPLED_TERMS
     shared, at = gmpy2.gcd(block.denominator, *unpack_coefficients(coefficients[[0, -1]])), 1

@@ -1,4 +1,4 @@
-"""What the native operators of ``SparsePoly`` leave to Python, and division by a number."""
+"""What the native operators of ``SparsePoly`` leave to Python, and division."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from fractions import Fraction
 from operator import index
 from typing import Any, TypeVar
 
+from ..api.algebra import exquo
 from ..api.products import power
 from ..engine.operations.power import inverse_of_monomial
 from ..engine.polynomial import Polynomial
@@ -72,24 +73,29 @@ class WithOperators(PackedMapping):
             raise NotAUnitError(error.args[0], self._frame.ring, advice) from None
         return self._wrap(inverted, self._frame) ** -int(n)
 
-    def __truediv__(self, number: Any) -> Any:
-        """Over Z, the result is over Q."""
-        if isinstance(number, str):
-            raise not_a_polynomial(number)
-        if isinstance(number, Mapping) or not is_scalar(number):
+    def __truediv__(self, divisor: Any) -> Any:
+        """By a polynomial it is ``sm.exquo``. By a number, the result over Z is over Q."""
+        if not _may_meet(divisor):
             return NotImplemented
-        if not number:
+        if isinstance(divisor, Mapping):
+            return exquo(self, divisor)
+        if not divisor:
             raise ZeroDivisionError("a SparsePoly cannot be divided by zero")
         frame = self._frame
         if frame.ring.characteristic:
             base = frame.ring.base
-            return self * as_value(base, inverse(base, as_element(base, number)))
-        ratio = number if type(number) in (int, Fraction) else as_value(QQ, as_element(QQ, number))
+            return self * as_value(base, inverse(base, as_element(base, divisor)))
+        ratio = (
+            divisor if type(divisor) in (int, Fraction) else as_value(QQ, as_element(QQ, divisor))
+        )
         reciprocal = Fraction(ratio.denominator, ratio.numerator)
         if frame.ring.rational or not frame.ring.modulus:
             return self * reciprocal
         ring = frame.ring.with_fractions
         return self._wrap(self._polynomial.over(ring), frame.over(ring)) * reciprocal
+
+    def __rtruediv__(self, dividend: Any) -> Any:
+        return exquo(dividend, self) if _may_meet(dividend) else NotImplemented
 
     def _equal(self, other: object) -> Any:
         """As polynomials in a common ring. A dict or a number is read in this one's."""

@@ -10,13 +10,15 @@ from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike, NDArray
 
-from ..engine.operations.degrees import exponent_ranges, total_degree
+from ..api.composition import compose
+from ..engine.degrees import exponent_ranges, total_degree
 from ..engine.operations.derivative import derivative
 from ..engine.operations.evaluate import evaluated, value_at
 from ..engine.polynomial import Polynomial
 from ..hosts import dicts, transfer
 from ..hosts.adapter import Operands
 from ..hosts.frame import Frame, frame_of
+from ..hosts.positions import position_of
 from ..hosts.variables import listed_names, read_names
 from ..rings import ZZ, Ring, RingMismatchError, common_ring
 from ..rings.elements import is_scalar
@@ -24,7 +26,6 @@ from ..runtime import Run, shown
 from ..runtime.settings import current
 from . import arrays, display, state
 from .operators import WithOperators
-from .positions import position_of
 
 Names: TypeAlias = str | Sequence[Any]
 
@@ -190,10 +191,12 @@ class SparsePoly(WithOperators):
     def __call__(self, /, *values: Any, **named: Any) -> Any:
         """The value at numbers for all the variables, or a polynomial if only some are named.
 
+        With a polynomial among the values, it is ``sm.compose``.
+
         >>> x, y = gens("x y")
         >>> f = x**2 * y + 1
-        >>> f(2, 3), str(f(x=2))
-        (13, '4*y + 1')
+        >>> f(2, 3), str(f(x=2)), str(f(x=y + 1))
+        (13, '4*y + 1', 'y**3 + 2*y**2 + y + 1')
         """
         frame, point = self._frame, dict(enumerate(values))
         for name, value in named.items():
@@ -206,11 +209,17 @@ class SparsePoly(WithOperators):
                 "name some, as in f(x=2)"
             )
         for value in point.values():
-            if not (is_scalar(value) or (frame.ring.modulus and type(value) is tuple)):
+            is_element = is_scalar(value) or (frame.ring.modulus and type(value) is tuple)
+            if not (is_element or dicts.is_plain_mapping(value)):
                 raise TypeError(
-                    "a variable's value must be an integer or a rational such as Fraction(1, 2), "
-                    f"not the {type(value).__name__} {shown(value)}"
+                    "a variable's value must be a SparsePoly, an integer or a rational such as "
+                    f"Fraction(1, 2), not the {type(value).__name__} {shown(value)}"
                 )
+        if any(isinstance(value, Mapping) for value in point.values()):
+            tuples = {
+                v: SparsePoly({(): c}, frame.ring) for v, c in point.items() if type(c) is tuple
+            }
+            return compose(self, point | tuples)
         if len(point) == frame.nvars:
             return value_at(self._polynomial, point, _run())
         result = evaluated(self._polynomial, point, _run())

@@ -1,6 +1,14 @@
 """What a call may spend and how it reports: settings, memory, progress, errors, the machine."""
 
-from .errors import TooLargeError, byte_size, rough_count, shown, too_large
+from .errors import NotDivisibleError, TooLargeError, byte_size, rough_count, shown, too_large
 from .run import Run
 
-__all__ = ["Run", "TooLargeError", "byte_size", "rough_count", "shown", "too_large"]
+__all__ = [
+    "NotDivisibleError",
+    "Run",
+    "TooLargeError",
+    "byte_size",
+    "rough_count",
+    "shown",
+    "too_large",
+]

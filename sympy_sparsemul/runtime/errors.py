@@ -1,4 +1,4 @@
-"""``TooLargeError``, and values as messages show them."""
+"""Our own errors, and values as messages show them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,14 @@ class TooLargeError(MemoryError):
 
     _is_certain = False
     """Whether the result is known to be too large in a host's own type too."""
+
+
+class NotDivisibleError(ArithmeticError):
+    """The divisor does not divide the dividend. This is certain, whatever ``epsilon`` is."""
+
+    def __str__(self) -> str:
+        reason = f": {self.args[0]}" if self.args else ""
+        return f"the divisor does not divide the dividend{reason}"
 
 
 def too_large(what: str, need: str, limit: int, least: float = 0) -> TooLargeError:

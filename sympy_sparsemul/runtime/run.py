@@ -28,6 +28,8 @@ class Run:
 
     _bar: Bar | None = None
     _listener: Callable[[Progress], object] | None = None
+    before_product: Callable[[float], None] | None = None
+    """It is told the predicted nanoseconds of each planned product, and may raise to stop it."""
 
     def __init__(self, settings: Settings) -> None:
         # The rest is made on first use, since a small product for the host needs none of it.

@@ -6,6 +6,7 @@ from collections import Counter
 
 import sympy_sparsemul as sm
 from sympy_sparsemul import _kernels
+from tests.fuzz.algebra import check_algebra
 from tests.fuzz.cases import box_is_huge, draw_operands, draw_ring
 from tests.fuzz.chains import check_chain
 from tests.fuzz.operators import check_operators
@@ -43,12 +44,14 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.fuzz", description=__doc__)
     parser.add_argument("--cases", type=int, default=10_000)
     parser.add_argument("--first", type=int, default=0, help="the number of the first case")
-    parser.add_argument("--chains", action="store_true", help="chains of operations instead")
-    parser.add_argument("--operators", action="store_true", help="the native operators instead")
+    for flag, check, what in [
+        ("--chains", check_chain, "chains of operations"),
+        ("--operators", check_operators, "the native operators"),
+        ("--algebra", check_algebra, "quotients, determinants, resultants and composition"),
+    ]:
+        parser.add_argument(flag, dest="check", action="store_const", const=check, help=what)
     arguments = parser.parse_args()
-    check = (
-        check_chain if arguments.chains else check_operators if arguments.operators else check_case
-    )
+    check = arguments.check or check_case
     counts = Counter()
     for done, number in enumerate(range(arguments.first, arguments.first + arguments.cases), 1):
         with every_result_checked():

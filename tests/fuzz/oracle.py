@@ -1,8 +1,11 @@
-"""Sums of products by FLINT, for every ring. A ring's generator is FLINT's first variable."""
+"""Results by FLINT, for every ring. A ring's generator is FLINT's first variable."""
 
 from fractions import Fraction
+from operator import add
 
 import flint
+
+from benchmarks.peers import det_by_minors
 
 
 def flint_dot(fs, gs, ring, nvars):
@@ -35,3 +38,55 @@ def flint_dot(fs, gs, ring, nvars):
         if c := Fraction(int(c.p), int(c.q)) if ring.rational else int(c) % n if n else int(c):
             result.setdefault(tuple(int(x) - 2 * shift for x in e), [0] * ring.parts)[i] = c
     return {e: tuple(value) if ring.modulus else value[0] for e, value in result.items()}
+
+
+class Lifts:
+    """Polynomials over Q in one more variable, each times x^shift in the variables from ``first``.
+
+    What is made of sums and products can be computed on them, and then read back in the ring.
+    """
+
+    def __init__(self, polynomials, ring, nvars, first=0):
+        self.ring, self.nvars = ring, nvars
+        self.context = flint.fmpq_mpoly_ctx.get(("x", nvars + 1))
+        lowest = min([0, *[x for f in polynomials for e in f for x in e]])
+        self.shifts = [-lowest * (v >= first) for v in range(nvars)]
+
+    def of(self, f):
+        terms = {
+            (i, *map(add, e, self.shifts)): flint.fmpq(*Fraction(c).as_integer_ratio())
+            for e, value in f.items()
+            for i, c in enumerate(value if self.ring.modulus else [value])
+        }
+        return self.context.from_dict({e: c for e, c in terms.items() if c})
+
+    def back(self, lifted, factors):
+        """For a result that is homogeneous of that degree in the lifts."""
+        ring, n, result = self.ring, self.ring.characteristic, {}
+        if ring.modulus:
+            z = self.context.gen(0)
+            modulus = [flint.fmpq(*Fraction(c).as_integer_ratio()) for c in ring.modulus]
+            lifted %= sum(c * z**i for i, c in enumerate(modulus))
+        for (i, *e), c in lifted.terms():
+            if c := int(c.p) % n if n else Fraction(int(c.p), int(c.q)):
+                key = tuple(int(x) - factors * shift for x, shift in zip(e, self.shifts))
+                result.setdefault(key, [0] * ring.parts)[i] = c
+        return {e: tuple(value) if ring.modulus else value[0] for e, value in result.items()}
+
+
+def flint_det(rows, ring, nvars):
+    lifts = Lifts([f for row in rows for f in row], ring, nvars)
+    return lifts.back(det_by_minors([list(map(lifts.of, row)) for row in rows]), len(rows))
+
+
+def flint_resultant(f, g, ring, nvars):
+    """In the first variable."""
+    if not (f and g):
+        return {}
+    lifts = Lifts([f, g], ring, nvars, first=1)
+    return lifts.back(lifts.of(f).resultant(lifts.of(g), 1), max(f)[0] + max(g)[0])
+
+
+def flint_discriminant(f, ring, nvars):
+    lifts = Lifts([f], ring, nvars, first=1)
+    return lifts.back(lifts.of(f).discriminant(1), 2 * max(f)[0] - 2) if f else {}

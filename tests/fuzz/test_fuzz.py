@@ -1,6 +1,7 @@
 import pytest
 
 from tests.fuzz.__main__ import check_case
+from tests.fuzz.algebra import OPERATIONS, check_algebra
 from tests.fuzz.chains import check_chain
 from tests.fuzz.operators import check_operators
 from tests.samples import METHODS
@@ -22,3 +23,11 @@ def test_chains_agree_with_flint_and_stay_small(first):
 def test_the_native_operators_agree_with_plain_dicts(first):
     rings = {check_operators(number)[0] for number in range(first, first + 100)}
     assert rings == {"ZZ", "QQ", "Z/n"}
+
+
+@pytest.mark.parametrize("first", range(0, 500, 250))
+def test_what_reduces_to_products_agrees_with_flint(first):
+    outcomes = [check_algebra(number) for number in range(first, first + 250)]
+    ran = {outcome[:2] for outcome in outcomes}
+    assert ran >= {(name, method) for name in OPERATIONS for method in METHODS}
+    assert sum(outcome[0] in OPERATIONS for outcome in outcomes) >= 230

@@ -57,8 +57,10 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
 
 def solve(problem: Problem, plan: Plan, run: Run) -> Block:
     best = plan.options[0]
+    require_memory(problem, plan, best, run)
+    if run.before_product:
+        run.before_product(best.time)
     if best.method == "interpolate":
-        require_memory(problem, plan, best, run)
         rival = next(_deterministic(plan, run), None)
         try:
             return _interpolate(problem, plan, best, rival, run)
@@ -66,7 +68,7 @@ def solve(problem: Problem, plan: Plan, run: Run) -> Block:
             if rival is None:
                 raise
         best = rival
-    require_memory(problem, plan, best, run)
+        require_memory(problem, plan, best, run)
     if best.method == "dense":
         return dense(problem, run)
     return classical(problem, run, plan.lifted_terms)

@@ -14,8 +14,8 @@ from ...rings import ZZ, Ring
 from ...rings.arithmetic import arithmetic_of, as_element, as_value, inverse
 from ...rings.elements import infer_ring
 from ...runtime import Run
+from ..degrees import exponent_ranges
 from ..polynomial import Polynomial
-from .degrees import exponent_ranges
 
 # Powers are taken relative to the lowest in a piece, so that a long polynomial's stay short.
 _PIECE_TERMS = 1024
@@ -51,7 +51,7 @@ def _sums(f: Polynomial, point: Mapping[int, Any], run: Run) -> tuple[Ring, dict
     ring = _ring_for(f, point)
     times, plus, power = arithmetic_of(ring)
     bases = {variable: as_element(ring, value) for variable, value in point.items()}
-    growth = {variable: _growth(ring, base) for variable, base in bases.items()}
+    growth = {variable: growth_of(ring, base) for variable, base in bases.items()}
     one, most_bits = as_element(ring, 1), 0
     own_limbs = max([size.number_limbs for size in f.sizes()], default=0)
     sums: dict[Any, Any] = {}
@@ -87,7 +87,7 @@ def _sums(f: Polynomial, point: Mapping[int, Any], run: Run) -> tuple[Ring, dict
     return ring, sums
 
 
-def _growth(ring: Ring, base: Any) -> int:
+def growth_of(ring: Ring, base: Any) -> int:
     """A bound on the bits that a number gains each time it is multiplied by ``base``."""
     first, *others = components = base if ring.modulus else (base,)
     if ring.characteristic or (abs(first) in (0, 1) and not any(others)):

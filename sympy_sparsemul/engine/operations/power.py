@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from ...packed.limbs import unpack_coefficients
 from ...rings.arithmetic import as_element, inverse
 from ...rings.lift import frobenius
 from ...runtime import Run, rough_count
+from ..circuit import Circuit, Node
 from ..polynomial import Polynomial
 from . import dot
+from .at_points import in_steps_unless_small
 from .product import in_steps, is_cheaper_in_steps, product
 
 _SAMPLED_TERMS = 24
@@ -48,6 +51,16 @@ def _by_doubling(f: Polynomial, n: int, run: Run) -> Polynomial:
     if not f.terms:
         return f
     _refuse_if_hopeless(f, n, run)
+    if n <= 2:
+        return _doubled(f, n, run)
+
+    def build(circuit: Circuit) -> Node:
+        return circuit.power(circuit.input(f), n)
+
+    return in_steps_unless_small(lambda: f, build, 1, partial(_doubled, f, n), run)
+
+
+def _doubled(f: Polynomial, n: int, run: Run) -> Polynomial:
     result, reached = f, 1
     for bit in bin(n)[3:]:
         if reached > 1 and is_cheaper_in_steps(result, result, reached, f.terms, run):

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial, reduce
 from typing import NamedTuple
 
 from ...runtime import Run
+from ..circuit import Circuit, Node
 from ..methods.flat import short_runs
 from ..planning import costs
 from ..planning.fractions import has_unrelated_denominators
@@ -15,6 +17,7 @@ from ..planning.sampling import sample_product
 from ..polynomial import Polynomial
 from ..problem import Problem, block_pairs, count_pairs
 from . import dot
+from .at_points import in_steps_unless_small
 
 # With fewer pairs, one product is cheaper than deciding against it.
 _FEW_PAIRS = 50_000
@@ -26,13 +29,22 @@ class _Partial(NamedTuple):
 
 
 def product(factors: Sequence[Polynomial], run: Run) -> Polynomial:
-    """The product of the factors, of which there must be at least one.
-
-    Neighbours are multiplied once they are of like size, which balances a product that grows and
-    keeps the given order for one that telescopes.
-    """
+    """The product of the factors, of which there must be at least one."""
     if not all(factor.terms for factor in factors):
         return factors[0].with_terms(())
+    if len(factors) <= 2:
+        return reduce(partial(dot.multiply, run=run), factors)
+
+    def build(circuit: Circuit) -> Node:
+        return circuit.product(list(map(circuit.input, factors)))
+
+    steps = partial(_by_neighbours, factors)
+    return in_steps_unless_small(lambda: factors[0], build, len(factors), steps, run)
+
+
+def _by_neighbours(factors: Sequence[Polynomial], run: Run) -> Polynomial:
+    """Neighbours are multiplied once they are of like size, which balances a product that grows and
+    keeps the given order for one that telescopes."""
     stack: list[_Partial] = []
     runs = list(short_runs(factors, _FEW_PAIRS, run))
     for position, (value, own_factors) in enumerate(runs, 1):

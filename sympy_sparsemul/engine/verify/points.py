@@ -52,6 +52,14 @@ def draw_points(identity: Identity, error_bits: float, rng: Random) -> Iterator[
     raise ArithmeticError("the random source gave only primes that divide a denominator")
 
 
+def draw_unit(degree_bits: int, height: int, error_bits: float, rng: Random) -> tuple[int, int]:
+    """A prime and a non-zero residue, at which a non-zero polynomial over Z within those bounds
+    vanishes with chance at most ``2**-error_bits``."""
+    share = math.ceil(error_bits) + 2
+    q = _random_prime(rng, share + max(degree_bits, height.bit_length() + 2) + 1, share)
+    return q, rng.randrange(1, q)
+
+
 def _random_prime(rng: Random, bits: int, share: int) -> int:
     return uniform_prime(rng, bits, (share + bits.bit_length() + 3) // 2)
 

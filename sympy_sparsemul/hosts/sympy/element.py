@@ -6,24 +6,28 @@ from functools import partial
 from numbers import Number
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, MatrixBase, S
 from sympy.polys.domains import Domain, PolynomialRing
 from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.fields import FracElement
+from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyerrors import CoercionFailed
 from sympy.polys.rings import PolyElement, PolyRing
 
 from ...rings import Ring
 from ...runtime import Run, shown
-from ..adapter import Converted, HostOnly, Operands, not_a_polynomial, refuse_ring
+from ..adapter import Converted, HostMatrix, HostOnly, Operands, not_a_polynomial, refuse_ring
 from ..router import Job
 from .domains import DomainMismatchError, codec_of, ring_name
 from .element_jobs import power_job, product_job
+from .generic import ElementAlgebra, FractionAlgebra, QuotientFailed
 from .origins import ElementRing
 from .routed import RoutedAdapter
 
 
 class ElementAdapter(RoutedAdapter):
+    not_divisible = QuotientFailed
+
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
         refuse_ring(ring, "a PolyElement")
         host = _outermost_ring(operands)
@@ -32,13 +36,15 @@ class ElementAdapter(RoutedAdapter):
         elements = operands.map(partial(_as_element, host))
         codec = codec_of(host.domain)
         if codec is None:
-            return HostOnly(operands, str(host.domain), len)
+            algebra = partial(ElementAlgebra, host, partial(_as_element, host))
+            return HostOnly(operands, str(host.domain), len, algebra=algebra)
         return Converted(
             elements.map(lambda f: codec.pack(host.ngens, f, f.values())),
             lambda result: host.dtype(zip(*codec.unpack(result, run))),
             str(host.domain),
             codec.inner_variables,
             lambda: (codec.generators(host.symbols), ElementRing(host)),
+            without=lambda result, at: result.drop(at) if at < host.ngens else result,
         )
 
     def coefficient_ring(self, ring: Any) -> Ring | None:
@@ -47,6 +53,17 @@ class ElementAdapter(RoutedAdapter):
 
     def zero_of(self, ring: Any) -> Any | None:
         return ring.zero if isinstance(ring, PolyRing | PolynomialRing) else None
+
+    def read_matrix(self, matrix: Any) -> HostMatrix | None:
+        if isinstance(matrix, MatrixBase):
+            return HostMatrix(matrix.tolist(), matrix.cols, None if matrix.rows else lambda: S.One)
+        if not isinstance(matrix, DomainMatrix):
+            return None
+        rows, domain = matrix.to_list(), matrix.domain
+        if not rows:
+            return HostMatrix(rows, matrix.shape[1], lambda: domain.one)
+        is_ours = isinstance(domain, PolynomialRing)
+        return HostMatrix(rows, matrix.shape[1], None if is_ours else matrix.det)
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         alike = isinstance(f, PolyElement) and isinstance(g, PolyElement) and f.ring == g.ring
@@ -76,7 +93,11 @@ def _in_fraction_field(operands: Operands[Any], host: Any) -> HostOnly:
         if not (isinstance(operand, FracElement) and operand.field == field):
             _as_element(field.ring, operand)  # It raises for an operand that does not belong.
     return HostOnly(
-        operands, str(field.to_domain()), lambda f: len(f.numer), lambda a, b: not a - b
+        operands,
+        str(field.to_domain()),
+        lambda f: len(f.numer),
+        lambda a, b: not a - b,
+        algebra=partial(FractionAlgebra, field),
     )
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -15,6 +16,7 @@ from sympy import Expr, Poly, PurePoly, S, SympifyError, sympify
 from sympy.polys.polyclasses import DMP
 from sympy.polys.polyerrors import CoercionFailed, PolynomialError, UnificationFailed
 from sympy.polys.polyutils import dict_from_expr
+from sympy.polys.rings import PolyRing
 
 from ...engine.polynomial import Polynomial
 from ...rings import Ring
@@ -22,6 +24,7 @@ from ...runtime import Run, shown
 from ..adapter import Converted, HostOnly, Operands, not_a_polynomial, refuse_ring
 from ..router import Job
 from .domains import Codec, DomainMismatchError, codec_of, ring_name
+from .generic import ElementAlgebra, QuotientFailed
 from .nested_lists import read_terms, require_slots, restore, terms_of_poly
 from .origins import PolyKind
 from .poly_jobs import is_large, power_job, product_job
@@ -48,6 +51,8 @@ class _Slot:
 
 
 class PolyAdapter(RoutedAdapter):
+    not_divisible = QuotientFailed
+
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
         refuse_ring(ring, "a Poly")
         columns = [[_Slot(_sympified(factor)) for factor in each] for each in operands.columns]
@@ -59,10 +64,13 @@ class PolyAdapter(RoutedAdapter):
             slots = operands.exponent * max(shape.degree_list()) + 1
             require_slots(domain, len(shape.gens), slots, run)
         if codec is None:
-            return HostOnly(operands, str(domain), terms_of_poly, lambda a, b: not a - b)
+            algebra = partial(_algebra, shape, run)
+            return HostOnly(
+                operands, str(domain), terms_of_poly, lambda a, b: not a - b, algebra=algebra
+            )
         # Equal uses are made one object, which is then converted once.
         distinct: dict[Any, _Slot] = {}
-        uses = Operands(columns, claimed, operands.exponent).map(
+        uses = Operands(columns, claimed, operands.exponent, operands.variables).map(
             lambda slot: distinct.setdefault((id(slot.value), slot.generators), slot)
         )
         return Converted(
@@ -71,6 +79,7 @@ class PolyAdapter(RoutedAdapter):
             str(domain),
             codec.inner_variables,
             lambda: (codec.generators(shape.gens), PolyKind(type(shape), domain)),
+            without=_without,
         )
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
@@ -90,6 +99,24 @@ class PolyAdapter(RoutedAdapter):
 
 
 adapter = PolyAdapter()
+
+
+def _without(poly: Any, position: int) -> Any:
+    return poly.eval(poly.gens[position], 0) if position < len(poly.gens) else poly
+
+
+def _algebra(shape: Any, run: Run) -> ElementAlgebra:
+    ring = PolyRing(shape.gens, shape.domain)
+
+    def read(operand: Any) -> Any:
+        poly = _sympified(operand)
+        poly = poly if isinstance(poly, Poly) else _as_poly(poly, shape, run)
+        return ring.from_dict(_zero_like(shape)._unify(poly)[3].to_dict())
+
+    def write(f: Any) -> Any:
+        return shape.per(DMP.from_dict(dict(f), ring.ngens - 1, ring.domain))
+
+    return ElementAlgebra(ring, read, write, _without)
 
 
 def _shape_of_sum(summands: list[tuple[_Slot, ...]], run: Run) -> Any:

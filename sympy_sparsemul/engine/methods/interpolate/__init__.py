@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from .... import _kernels
 from ....packed.block import Block
+from ....packed.layout import Layout
 from ....packed.limbs import pack_one
 from ....runtime import Run
 from ...problem import Problem, Terms
@@ -27,7 +28,11 @@ Affordable: TypeAlias = Callable[[int], bool]
 
 
 class InterpolationError(ArithmeticError):
-    """No attempt gave a product that passed verification."""
+    """No attempt gave a result that passed verification."""
+
+    def __str__(self) -> str:
+        cause = f"no interpolated result passed verification in {MAX_ATTEMPTS} attempts"
+        return f'{self.args[0] if self.args else cause}: use method="classical"'
 
 
 def interpolate(
@@ -47,35 +52,31 @@ def interpolate(
             return problem.lowered(terms, run.threads)
         # Exponents that agree modulo every small prime defeat small tables each time.
         search.smallest_table *= 4
-    raise InterpolationError(
-        f"no interpolated product passed verification in {MAX_ATTEMPTS} attempts: "
-        'use method="classical"'
-    )
+    raise InterpolationError
 
 
 def attempt_over_integers(source: IntegerSource, search: Search, run: Run) -> Terms | None:
     """The verified answer, or None if this attempt failed."""
     folding = IntegerFolding(source, run)
     sizes = peel(folding, source, search, run)
-    return _first_verified(source, folding.candidates(sizes) if sizes else [])
+    return first_verified(source, folding.candidates(sizes) if sizes else [])
 
 
 def attempt_in_field(source: FieldSource, probes: Probes, search: Search, run: Run) -> Terms | None:
     """The verified answer, or None if this attempt failed."""
     folding = FieldFolding(source, probes, run)
-    return _first_verified(
-        source, [folding.product()] if peel(folding, source, search, run) else []
+    return first_verified(source, [folding.product()] if peel(folding, source, search, run) else [])
+
+
+def first_verified(source: Source, candidates: Iterable[Terms]) -> Terms | None:
+    in_layout = (each for each in candidates if is_in_layout(each, source.layout))
+    return next(filter(source.is_answer, in_layout), None)
+
+
+def is_in_layout(candidate: Terms, layout: Layout) -> bool:
+    """A peeler bounds a key as a whole, and so only its highest field. Another field out of range
+    would stand for other exponents in the result than in the verifier."""
+    return all(
+        _kernels.field_is_below(candidate.keys, offset, width, pack_one(size))
+        for offset, width, size in layout.fields[:-1]
     )
-
-
-def _first_verified(source: Source, candidates: Iterable[Terms]) -> Terms | None:
-    for candidate in candidates:
-        # The peeler bounds a key as a whole, and so only its highest field. Another field out of
-        # range would stand for other exponents in the result than in the verifier.
-        in_range = all(
-            _kernels.field_is_below(candidate.keys, offset, width, pack_one(size))
-            for offset, width, size in source.layout.fields[:-1]
-        )
-        if in_range and source.is_answer(candidate):
-            return candidate
-    return None

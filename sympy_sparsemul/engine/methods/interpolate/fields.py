@@ -11,6 +11,7 @@ from ....runtime import Run
 from ...problem import Terms
 from .probes import Probes
 from .source import FieldSource
+from .tables import padded_size
 
 
 class FieldFolding:
@@ -27,7 +28,6 @@ class FieldFolding:
             [2 * t.degree - 1 for t in probes.twists], default=1
         )
         self.smallest_table = probes.smallest_table
-        self.avoided_sizes: Sequence[int] = [self.p, *(q for t in probes.twists for q in t.primes)]
         self.row_bytes = 8 * self.limbs * self.parts * probes.components
         self.transform_bytes = 8 * (1 + len(probes.derivatives)) * (2 + 2 * self.limbs)
 
@@ -52,6 +52,10 @@ class FieldFolding:
             modulus,
             pack_one(layout.size, layout.words),
         )
+
+    def table_size(self, wanted: float, used: Sequence[int], _: int) -> int:
+        avoided = [*used, self.p, *(q for twist in self.probes.twists for q in twist.primes)]
+        return padded_size(wanted, self.stride, self.source, avoided, self.run)
 
     def table(self, size: int) -> Limbs:
         return self.fold(size)

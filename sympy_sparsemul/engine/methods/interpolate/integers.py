@@ -14,7 +14,7 @@ from ....runtime import Run
 from ...primes import primes_for, random_primes, rooted_prime
 from ...problem import Terms
 from .source import IntegerSource
-from .tables import longest_transform
+from .tables import longest_transform, padded_size
 
 # Coefficient primes go in batches, to bound the memory of their tables.
 _BATCH = 8
@@ -24,7 +24,6 @@ class IntegerFolding:
     """One attempt, with its own primes."""
 
     stride, transform_bytes, smallest_table = 1, 4 * 8, 0
-    avoided_sizes: Sequence[int] = ()
 
     def __init__(self, source: IntegerSource, run: Run) -> None:
         self.source, self.run = source, run
@@ -39,6 +38,9 @@ class IntegerFolding:
     def restart(self) -> None:
         layout = self.source.layout
         self.peeler = _kernels.integer_peeler(self.primes, pack_one(layout.size, layout.words))
+
+    def table_size(self, wanted: float, used: Sequence[int], _: int) -> int:
+        return padded_size(wanted, self.stride, self.source, used, self.run)
 
     def table(self, size: int) -> Limbs:
         rows = np.empty((size, len(self.primes), 2), np.uint64)

@@ -23,9 +23,11 @@ class Source(Protocol):
     max_terms: int
     input_terms: int
     """How many terms each fold has to read."""
-    term_bytes: int
 
-    def is_answer(self, candidate: Terms) -> bool:
+    @property
+    def term_bytes(self) -> int: ...
+
+    def is_answer(self, candidate: Terms, /) -> bool:
         """Verifies it, with one share of the run's epsilon."""
 
 

@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
-from .... import _kernels
-from ....packed.limbs import Limbs
 from ....runtime import Run, rough_count
 from ...primes import MAX_LENGTH, MIN_LENGTH, table_prime, transform_length
 from .source import Source
@@ -36,19 +34,31 @@ class Search:
     smallest_table: int = MIN_LENGTH // 2
 
 
+class Peeler(Protocol):
+    def add_table(self, table: Any, /) -> None: ...
+    def found(self) -> int: ...
+    def occupied(self) -> list[int]: ...
+
+
 class Folding(Protocol):
     stride: int
     """Transform positions for each bucket."""
-    row_bytes: int
-    transform_bytes: int
-    """The working space for each position of a transform."""
     smallest_table: int
-    avoided_sizes: Sequence[int]
 
     @property
-    def peeler(self) -> _kernels.IntegerPeeler | _kernels.FieldPeeler: ...
+    def row_bytes(self) -> int: ...
+    @property
+    def transform_bytes(self) -> int:
+        """The working space for each position of a transform."""
+
+    @property
+    def peeler(self) -> Peeler: ...
     def restart(self) -> None: ...
-    def table(self, size: int) -> Limbs: ...
+    def table_size(self, wanted: float, used: Sequence[int], idle: int, /) -> int:
+        """``idle`` counts the latest tables that revealed little."""
+
+    def table(self, size: int) -> object:
+        """In the form that the peeler takes."""
 
 
 def longest_transform(source: Source, stride: int = 1) -> int:
@@ -64,7 +74,6 @@ def peel(folding: Folding, source: Source, search: Search, run: Run) -> list[int
     """The sizes of the tables that revealed every term, or None if peeling got stuck."""
     sizes: list[int] = []
     hidden, fewest_hidden, idle, found = search.terms, math.inf, 0, 0
-    transform_bytes = folding.transform_bytes * folding.stride
     for _ in range(MAX_TABLES):
         share = _SHARES[min(len(sizes), len(_SHARES) - 1)]
         free = (source.input_terms + found) / _TERMS_PER_FREE_BUCKET
@@ -74,12 +83,12 @@ def peel(folding: Folding, source: Source, search: Search, run: Run) -> list[int
         terms = max(search.terms, search.smallest_table, round(wanted) if idle > 2 else 0)
         if not search.affordable(terms):
             raise GaveWay
+        transform_bytes = folding.transform_bytes * folding.stride
         run.memory.require(
             interpolation_bytes(terms, folding.row_bytes, transform_bytes, source.term_bytes),
             f"interpolating about {rough_count(search.terms)} terms",
         )
-        used = [*sizes, *folding.avoided_sizes]
-        sizes.append(_table_size(wanted, folding.stride, source, used, run))
+        sizes.append(folding.table_size(wanted, sizes, idle))
         folding.peeler.add_table(folding.table(sizes[-1]))
         occupied = folding.peeler.occupied()
         if not any(occupied):
@@ -101,7 +110,7 @@ def peel(folding: Folding, source: Source, search: Search, run: Run) -> list[int
     return None
 
 
-def _table_size(wanted: float, stride: int, source: Source, used: Sequence[int], run: Run) -> int:
+def padded_size(wanted: float, stride: int, source: Source, used: Sequence[int], run: Run) -> int:
     """A prime whose product fills a transform: the nearest one to ``wanted`` costs no less."""
     length = 1 << round(math.log2(2 * wanted * stride))
     length = min(length, longest_transform(source, stride))

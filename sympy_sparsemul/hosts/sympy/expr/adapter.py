@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from sympy import Add, Expr, Mul, SympifyError, sympify
+from sympy import Add, Expr, Mul, S, Symbol, SympifyError, Tuple, default_sort_key, sympify
 
-from ....rings import Ring
-from ....runtime import Run
+from ....rings import ZZ, Ring
+from ....runtime import Run, shown
 from ...adapter import Adapter, Converted, HostOnly, Operands, not_a_polynomial, refuse_ring
 from ...expressions import OnlyHostCanExpand
+from ...frame import frame_of
+from ...positions import position_of
 from ...router import prefers_engine
+from ..generic import ExprAlgebra, QuotientFailed
 from .builder import build_expr, reduce_radicals
 from .expansion import expand, expansion_job, multiplied_out
 from .generators import Generators, tree_of
@@ -19,19 +23,23 @@ from .origin import Expressions
 
 
 class ExprAdapter(Adapter):
+    not_divisible = QuotientFailed
+
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted | HostOnly:
         refuse_ring(ring, "an Expr")
         operands = operands.map(_as_expr)
+        expressions = list(operands)
+        operands.variables = [_as_variable(each, expressions) for each in operands.variables]
         # Operands are expanded without chance, which leaves all of epsilon to the call itself.
         exact = run.with_settings(method="auto", epsilon=0.0)
+        # Expressions may have fractions in their quotient, and need not hold a named variable.
+        extra = [S.Half] if operands.divides else operands.variables
         try:
-            tree = tree_of(expressions := list(operands))
-            generators = Generators(tree.leaves)
+            tree = tree_of(expressions)
+            generators = Generators([*tree.leaves, *extra])
+            _require_independent(generators, operands)
         except OnlyHostCanExpand as obstacle:
             return _host_only(operands, f"expressions with {obstacle}", exact)
-        if operands.claimed and any(variable.relation for variable in generators.variables):
-            # The engine's check would miss that sqrt(3)**2 is 3.
-            return _host_only(operands, "expressions with several algebraic numbers", exact)
         values = multiplied_out(expressions, tree, generators, exact.with_settings(progress=None))
         known = dict(zip(expressions, values))
         return Converted(
@@ -41,7 +49,11 @@ class ExprAdapter(Adapter):
                 [variable.power(1) for variable in generators.variables],
                 Expressions(generators.root and generators.root.power(1)),
             ),
+            laurent=_inverted(generators),
         )
+
+    def symbols_of(self, operand: Any) -> list[Any]:
+        return sorted(operand.free_symbols, key=default_sort_key)
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         factors = _as_expr(f), _as_expr(g)
@@ -55,6 +67,31 @@ class ExprAdapter(Adapter):
 adapter = ExprAdapter()
 
 
+def _as_variable(variable: Any, expressions: Sequence[Any]) -> Any:
+    if isinstance(variable, Expr) and not variable.is_Integer:
+        return variable
+    symbols = adapter.symbols_of(Tuple(*expressions))
+    if isinstance(variable, str) and variable not in map(str, symbols):
+        return Symbol(variable)
+    return symbols[position_of(variable, frame_of(ZZ, len(symbols), False, tuple(symbols)))]
+
+
+def _inverted(generators: Generators) -> set[int]:
+    return {at for powers in generators.exponents.values() for at, n in powers if n < 0}
+
+
+def _require_independent(generators: Generators, operands: Operands[Any]) -> None:
+    """The engine knows no relation between its variables, such as that sqrt(3)**2 is 3."""
+    if (operands.claimed or operands.divides) and any(v.relation for v in generators.variables):
+        raise OnlyHostCanExpand("several algebraic numbers")
+    bases = [variable.power(1) for variable in generators.variables] if operands.variables else []
+    for variable in operands.variables:
+        users = [at for at, base in enumerate(bases) if base.has(variable)]
+        is_plain = [bases[at] for at in users] == [variable] and not variable.is_number
+        if not is_plain or users[0] in _inverted(generators):
+            raise OnlyHostCanExpand(f"other functions of {shown(variable)} than its powers")
+
+
 def _host_only(operands: Operands[Any], name: str, run: Run) -> HostOnly:
     finish = partial(expand, run=run)
 
@@ -65,7 +102,7 @@ def _host_only(operands: Operands[Any], name: str, run: Run) -> HostOnly:
         a, b = finish(a), finish(b)
         return bool(a == b or finish(a - b) == 0)
 
-    return HostOnly(operands, name, length, equal, finish)
+    return HostOnly(operands, name, length, equal, finish, algebra=partial(ExprAlgebra, finish))
 
 
 def _as_expr(operand: Any) -> Any:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..polynomial import Polynomial
+from ..packed.layout import Axis, Layout
+from .polynomial import Polynomial
 
 _PIECE_EXPONENTS = 1 << 18
 
@@ -36,3 +37,13 @@ def total_degree(f: Polynomial) -> int:
     if f.flat:
         return f.flat.total_degree()
     return max(max(map(sum, exponents)) for exponents in _exponents(f))
+
+
+def tightened(f: Polynomial) -> Polynomial:
+    """The same single block, in a layout that is no wider than its terms."""
+    if f.flat:
+        return f.with_terms(f.flat)
+    (block,), ranges = f.blocks, exponent_ranges(f)
+    extremes = [(v, *ranges[v], step) for v, _, _, step in block.layout.axes]
+    layout = Layout(Axis(v, low, high, step * (low < high)) for v, low, high, step in extremes)
+    return f.with_terms([block._replace(layout=layout, keys=block.keys_in(layout))])

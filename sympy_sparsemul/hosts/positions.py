@@ -7,12 +7,19 @@ from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
-from ..engine.operations.degrees import exponent_ranges
-from ..hosts.frame import Frame, PackedMapping
-from ..hosts.transfer import from_host
-from ..hosts.variables import listed_names, name_of, united
+from ..engine.degrees import exponent_ranges
 from ..runtime import Run, shown
 from ..runtime.settings import current
+from .adapter import Converted
+from .frame import Frame, PackedMapping
+from .transfer import frame_of_operands, from_host
+from .variables import listed_names, name_of, united
+
+
+def positions_in(converted: Converted) -> list[int]:
+    """Of the variables that the call names."""
+    frame = frame_of_operands(converted)
+    return [position_of(variable, frame) for variable in converted.operands.variables]
 
 
 def position_of(variable: Any, frame: Frame) -> int:
@@ -33,8 +40,8 @@ def _by_name(variable: Hashable, frame: Frame) -> int:
     name = shown(name_of(variable))
     if frame.variables is None:
         raise ValueError(
-            f"this SparsePoly has no names, so {name} is unknown: give a position, or make it "
-            "with names="
+            f"the polynomial has no names, so {name} is unknown: give a position, or make a "
+            "SparsePoly with names="
         )
     if (at := frame.positions.get(variable)) is not None:
         return at

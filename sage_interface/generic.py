@@ -1,0 +1,99 @@
+"""Quotients, determinants, resultants and composition by Sage, for the rings that we lack."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+from sage.matrix.constructor import matrix
+
+from sympy_sparsemul.hosts.adapter import HostAlgebra
+from sympy_sparsemul.hosts.frame import frame_of
+from sympy_sparsemul.hosts.positions import position_of
+from sympy_sparsemul.rings import ZZ
+from sympy_sparsemul.runtime import NotDivisibleError
+
+
+class PolynomialAlgebra(HostAlgebra):
+    def __init__(self, parent: Any) -> None:
+        self._parent = parent
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        if not g:
+            raise ZeroDivisionError("the divisor is the zero polynomial")
+        quotient, remainder = self._parent(f).quo_rem(self._parent(g))
+        if remainder:
+            raise NotDivisibleError("a remainder is left")
+        return quotient
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        return matrix(self._parent, list(map(list, rows))).det()
+
+    def resultant(self, f: Any, g: Any, x: Any) -> Any:
+        return self._parent(f).resultant(self._parent(g), *self._named(x))
+
+    def discriminant(self, f: Any, x: Any) -> Any:
+        return self._parent(f).discriminant(*self._named(x))
+
+    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
+        values = list(f.parent().gens())
+        for x, image in zip(variables, images):
+            values[_position(x, f.parent())] = image
+        return f(*values)
+
+    def _named(self, x: Any) -> list[Any]:
+        """The variable as an argument, which the methods of a univariate ring do not take."""
+        generator = self._parent.gen(_position(x, self._parent))
+        return [generator] if hasattr(generator, "degrees") else []
+
+
+def _position(x: Any, parent: Any) -> int:
+    names = tuple(parent.variable_names())
+    return position_of(
+        x if isinstance(x, Integral) else str(x), frame_of(ZZ, len(names), False, names)
+    )
+
+
+class SymbolicAlgebra(HostAlgebra):
+    def __init__(self, ring: Any) -> None:
+        self._ring = ring
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        divisor = self._ring(g).expand()
+        if divisor.is_trivial_zero():
+            raise ZeroDivisionError("the divisor is the zero polynomial")
+        numerator, denominator = (self._ring(f) / divisor).numerator_denominator()
+        if denominator.variables():
+            raise NotDivisibleError("a remainder is left")
+        return (numerator / denominator).expand()
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        return matrix(self._ring, list(map(list, rows))).det().expand()
+
+    def resultant(self, f: Any, g: Any, x: Any) -> Any:
+        f, g = self._ring(f).expand(), self._ring(g).expand()
+        if f.is_trivial_zero() or g.is_trivial_zero():
+            return self._ring.zero()
+        return f.resultant(g, self._variable(x, [f, g])).expand()
+
+    def discriminant(self, f: Any, x: Any) -> Any:
+        f = self._ring(f).expand()
+        x = self._variable(x, [f])
+        sign = -1 if int(f.degree(x)) % 4 > 1 else 1
+        scaled = self.resultant(f, f.derivative(x), x)
+        return (
+            scaled
+            if scaled.is_trivial_zero()
+            else self.exquo(scaled, sign * f.leading_coefficient(x))
+        )
+
+    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
+        f = self._ring(f)
+        return f.subs({self._variable(x, [f]): g for x, g in zip(variables, images)}).expand()
+
+    def _variable(self, x: Any, expressions: Sequence[Any]) -> Any:
+        if isinstance(x, Integral):
+            names = tuple(sorted({str(v) for f in expressions for v in f.variables()}))
+            x = names[position_of(x, frame_of(ZZ, len(names), False, names))]
+        return self._ring.symbol(x) if isinstance(x, str) else self._ring(x)

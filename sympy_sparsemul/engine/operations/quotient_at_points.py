@@ -1,0 +1,121 @@
+"""A quotient over Z, from the quotients of the values at many points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+from ... import _kernels
+from ...packed.limbs import signed_limbs
+from ...runtime import Run, TooLargeError
+from ..circuit import FIRST_INPUT, Operation, Step
+from ..degrees import tightened
+from ..methods.divide.division import Division
+from ..methods.interpolate import is_in_layout
+from ..methods.interpolate.circuits import (
+    LARGEST_PRIME_TABLE,
+    dense_answer,
+    dense_bytes,
+    interpolate_program,
+    needs_prime_sizes,
+)
+from ..planning import programs
+from ..polynomial import Polynomial
+from ..problem import Terms
+from ..program import Input, Program
+from .at_points import FAILURES
+from .is_product import is_product
+
+# In nanoseconds, for a pair of short terms in the heap.
+_PAIR_TIME = 15
+_DENSE_ATTEMPTS = 6
+
+
+def is_quotient(division: Division, quotient: Polynomial, run: Run) -> bool:
+    return is_product([quotient], [division.divisor], division.dividend, run)
+
+
+class QuotientAtPoints:
+    """None leaves the decision to the classical methods, whose refusals are certain."""
+
+    def __init__(self, division: Division, doubt: Callable[[bool], None], run: Run) -> None:
+        self.division, self.doubt, self.run = division, doubt, run
+        self.answer: Polynomial | None = None
+        self._terms = 0
+        f, g = division.f, division.g
+        step = Step(Operation.QUOTIENT, FIRST_INPUT + 2, 0, [FIRST_INPUT, FIRST_INPUT + 1])
+        # Nothing short bounds a quotient's coefficients, but mostly the heights subtract.
+        height = max(_kernels.height(f.coefficients) - _kernels.height(g.coefficients), 0) + 8
+        inputs = [Input(f, []), Input(g, [])]
+        self.program = Program(
+            division.quotient_layout,
+            inputs,
+            [step],
+            [],
+            FIRST_INPUT + 3,
+            height,
+            division.most_terms,
+        )
+
+    def is_answer(self, candidate: Terms) -> bool:
+        self.answer = None
+        if len(candidate.keys) and is_in_layout(candidate, self.program.layout):
+            quotient = tightened(self.division.quotient(candidate))
+            self.answer = quotient if is_quotient(self.division, quotient, self.run) else None
+        if not self.answer:
+            self.doubt(False)
+        return bool(self.answer)
+
+    def quotient(self, pairs_per_term: float) -> Polynomial | None:
+        program, run, method = self.program, self.run, self.run.settings.method
+        f_terms, g_terms = len(self.division.f.keys), len(self.division.g.keys)
+        terms = min(max(math.ceil(f_terms * pairs_per_term / g_terms), 1), program.max_terms)
+        if method != "auto":
+            return self._dense() if method == "dense" else self._interpolated(terms, math.inf)
+        dense_time = math.inf
+        if run.memory.covers(dense_bytes(program, run.threads)):
+            dense_time = programs.dense_time(program, run.threads)
+        with suppress(TooLargeError):
+            if run.settings.epsilon and self._interpolated(terms, dense_time):
+                return self.answer
+            terms = max(terms, self._terms)
+            if dense_time < self._heap_time(terms):
+                return self._dense()
+        return None
+
+    def _heap_time(self, terms: int) -> float:
+        f, g, words = self.division.f, self.division.g, self.division.layout.words
+        limbs: int = g.coefficients.shape[2] * signed_limbs(self.program.height)
+        return max(terms * len(g.keys), len(f.keys)) * (_PAIR_TIME * words + limbs)
+
+    def _interpolated(self, terms: int, dense_time: float) -> Polynomial | None:
+        program, run = self.program, self.run
+        self._terms = doubted = terms
+        prime_sizes = needs_prime_sizes(program) or terms < LARGEST_PRIME_TABLE // 16
+
+        def affordable(terms: int, height: int) -> bool:
+            nonlocal doubted
+            if terms > 2 * doubted:
+                doubted = terms
+                self.doubt(False)
+            self._terms = terms
+            time = programs.interpolation_time(program, terms, height, prime_sizes, run.threads)
+            return run.settings.method != "auto" or time < min(
+                dense_time, 2 * self._heap_time(terms)
+            )
+
+        with suppress(*FAILURES):
+            interpolate_program(program, self.is_answer, terms, affordable, prime_sizes, run)
+        return self.answer
+
+    def _dense(self) -> Polynomial | None:
+        """Coefficients that were too long for the primes fail the check, like any others."""
+        program = self.program
+        self.doubt(False)
+        with suppress(*FAILURES):
+            for _ in range(_DENSE_ATTEMPTS):
+                if self.is_answer(dense_answer(program, self.run)):
+                    break
+                program = program._replace(height=4 * program.height + 64)
+        return self.answer

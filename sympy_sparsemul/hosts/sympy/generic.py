@@ -1,0 +1,156 @@
+"""Quotients, determinants, resultants and composition by SymPy, for the domains that we lack."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from math import prod
+from typing import Any
+
+import sympy
+from sympy.polys.matrices import DomainMatrix
+from sympy.polys.polyerrors import ExactQuotientFailed
+from sympy.polys.rings import PolyElement
+
+from ...rings import ZZ
+from ...runtime import NotDivisibleError, shown
+from ..adapter import HostAlgebra
+from ..frame import frame_of
+from ..positions import position_of
+
+
+class QuotientFailed(NotDivisibleError, ExactQuotientFailed):  # type: ignore[misc]
+    """Also caught by code that was written for SymPy's own error."""
+
+    f = g = dom = None
+
+    def __init__(self, *reason: str) -> None:
+        Exception.__init__(self, *reason)
+
+
+@contextmanager
+def _dividing(divisor: Any) -> Iterator[None]:
+    if divisor == 0:
+        raise ZeroDivisionError("the divisor is the zero polynomial")
+    try:
+        yield
+    except ExactQuotientFailed:
+        raise NotDivisibleError("a remainder is left") from None
+
+
+def _without_division(rows: Sequence[Sequence[Any]], domain: Any) -> Any:
+    """Elimination would need exact quotients, which floats do not have."""
+    constant = DomainMatrix(list(map(list, rows)), (len(rows), len(rows)), domain).charpoly()[-1]
+    return -constant if len(rows) % 2 else constant
+
+
+def _signed(resultant: Callable[[Any, Any], Any], f: Any, g: Any, m: Any, n: Any) -> Any:
+    """SymPy swaps operands of rising degree, and forgets the sign."""
+    if m >= n or m <= 0:
+        return resultant(f, g)
+    return -resultant(g, f) if m * n % 2 else resultant(g, f)
+
+
+class ElementAlgebra(HostAlgebra):
+    """In a ``PolyRing``. ``read`` gives its element for an operand, and ``write`` goes back."""
+
+    def __init__(
+        self,
+        ring: Any,
+        read: Callable[[Any], Any],
+        write: Callable[[Any], Any] = lambda f: f,
+        without: Callable[[Any, int], Any] = PolyElement.drop,
+    ) -> None:
+        self._ring, self._read, self._write, self._without = ring, read, write, without
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        with _dividing(divisor := self._read(g)):
+            return self._write(self._read(f).exquo(divisor))
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        elements = [list(map(self._read, row)) for row in rows]
+        return self._write(_without_division(elements, self._ring.to_domain()))
+
+    def resultant(self, f: Any, g: Any, x: Any) -> Any:
+        def resultant(a: Any, b: Any) -> Any:
+            return _signed(PolyElement.resultant, a, b, a.degree(), b.degree())
+
+        return self._eliminated(resultant, [f, g], x)
+
+    def discriminant(self, f: Any, x: Any) -> Any:
+        return self._eliminated(PolyElement.discriminant, [f], x)
+
+    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
+        ring, images = self._ring, list(map(self._read, images))
+        own = getattr(f, "ring", ring)
+        if own == ring or own.ngens != len(images):
+            pairs = [(ring.gens[self._position(x)], image) for x, image in zip(variables, images)]
+            return self._write(self._read(f).compose(pairs))
+        terms = (
+            prod(
+                [image ** key[at] for at, image in zip(variables, images) if key[at]],
+                start=ring.one,
+            )
+            * ring.domain.convert(c, own.domain)
+            for key, c in f.items()
+        )
+        return self._write(sum(terms, ring.zero))
+
+    def _position(self, x: Any) -> int:
+        ring = self._ring
+        if isinstance(x, PolyElement) and x.is_generator:
+            x = x.as_expr()
+        return position_of(x, frame_of(ZZ, ring.ngens, False, ring.symbols))
+
+    def _eliminated(self, operation: Callable[..., Any], operands: list[Any], x: Any) -> Any:
+        """SymPy eliminates the first generator."""
+        ring, at = self._ring, self._position(x)
+        reordered = ring.clone((ring.symbols[at], *ring.symbols[:at], *ring.symbols[at + 1 :]))
+        result = operation(*[self._read(f).set_ring(reordered) for f in operands])
+        result = result.set_ring(ring) if ring.ngens > 1 else ring.ground_new(result)
+        return self._without(self._write(result), at)
+
+
+class FractionAlgebra(HostAlgebra):
+    def __init__(self, field: Any) -> None:
+        self._field = field
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        with _dividing(g):
+            return self._field(f) / self._field(g)
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        elements = [list(map(self._field, row)) for row in rows]
+        return DomainMatrix(elements, (len(rows), len(rows)), self._field.to_domain()).det()
+
+
+class ExprAlgebra(HostAlgebra):
+    def __init__(self, expand: Callable[[Any], Any]) -> None:
+        self._expand = expand
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        f, g = self._expand(f), self._expand(g)
+        with _dividing(g):
+            if not g.free_symbols:
+                return self._expand(f * sympy.radsimp(1 / g))
+            return self._expand(sympy.exquo(f, g, extension=True))
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        return self._expand(sympy.Matrix(rows).det(method="berkowitz"))
+
+    def resultant(self, f: Any, g: Any, x: Any) -> Any:
+        a, b = _in_variable(f, x), _in_variable(g, x)
+        return self._expand(_signed(sympy.Poly.resultant, a, b, a.degree(), b.degree()))
+
+    def discriminant(self, f: Any, x: Any) -> Any:
+        return self._expand(_in_variable(f, x).discriminant())
+
+    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
+        return self._expand(f.subs(list(zip(variables, images)), simultaneous=True))
+
+
+def _in_variable(f: Any, x: Any) -> Any:
+    try:
+        return sympy.Poly(f, x)
+    except sympy.BasePolynomialError as error:
+        raise ValueError(f"{shown(f)} is not a polynomial in {shown(x)}: {error}") from None
