@@ -2,9 +2,12 @@
 
 import random
 from functools import reduce
+from unittest.mock import patch
 
 import sympy_sparsemul as sm
 from sympy_sparsemul import _kernels
+from sympy_sparsemul.engine.operations import block_division
+from sympy_sparsemul.engine.operations import quotient as quotients
 from tests.fuzz.cases import draw_coefficients, draw_ring, draw_support, log_uniform
 from tests.fuzz.oracle import flint_det, flint_discriminant, flint_dot, flint_resultant
 from tests.oracles import ring_dot
@@ -126,9 +129,15 @@ def check_algebra(number):
     draw, target = Draw(rng, method), rng.choice(_kernels.targets())
     keywords = {"ring": draw.ring, "seed": number, "threads": rng.choice([1, 2, 3])}
     before = _kernels.target()
+    # With less work left to the heap, short divisions take the ways of long ones.
+    share = rng.choice([1, 1, 1 << 9, 1 << 14])
     _kernels.set_target(target)
     try:
-        OPERATIONS[name](draw, keywords | {"method": method, "max_memory": 200_000_000})
+        with (
+            patch.object(block_division, "_HEAP_PAIRS", block_division._HEAP_PAIRS // share),
+            patch.object(quotients, "_FIRST_PAIRS", quotients._FIRST_PAIRS // share),
+        ):
+            OPERATIONS[name](draw, keywords | {"method": method, "max_memory": 200_000_000})
     except Exception as error:
         if method == "dense" and isinstance(error, sm.TooLargeError) and "box" in str(error):
             return "refused as too large", method

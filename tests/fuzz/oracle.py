@@ -88,5 +88,10 @@ def flint_resultant(f, g, ring, nvars):
 
 
 def flint_discriminant(f, ring, nvars):
+    if not (f and (n := max(f)[0])):
+        return {}
     lifts = Lifts([f], ring, nvars, first=1)
-    return lifts.back(lifts.of(f).discriminant(1), 2 * max(f)[0] - 2) if f else {}
+    lifted, x = lifts.of(f), lifts.context.gen(1)
+    # FLINT's own discriminant refuses long exponents.
+    scaled = lifted.resultant(lifted.derivative(1), 1) * (-1) ** (n * (n - 1) // 2)
+    return lifts.back(scaled / (lifted // x**n), 2 * n - 2)

@@ -33,9 +33,7 @@ class BlockDivision:
         self._division, self._doubt, self._run = division, doubt, run
         self._quiet = run.with_settings(progress=None)
         self._line = Layout([Axis(0, 0, division.layout.size - 1, 1)])
-        self._negated = single_block(
-            self._polynomial(Block(self._line, *division.g)).negated(), run
-        )
+        (self._negated,) = self._in_line(Block(self._line, *division.g)).negated().blocks
         self._found = self._doubted = 0
 
     def quotient(self) -> Polynomial:
@@ -82,17 +80,19 @@ class BlockDivision:
         self._run.report("classical", 1 - key_at(part.keys, 0) / division.layout.size)
 
     def _plus_product(self, rest: Block, part: Block, near: Block, floor: int) -> Block:
-        product = multiply(self._polynomial(part), self._polynomial(near), self._quiet)
+        product = multiply(self._tight(part), self._tight(near), self._quiet)
         block = single_block(product, self._run)
         block = block._replace(layout=self._line, keys=block.keys_in(self._line))
-        total = self._polynomial(merge([rest, self._from(block, floor)]), False).reduced()
+        total = self._in_line(merge([rest, self._from(block, floor)])).reduced()
         return unboxed(total.blocks[0]) if total.terms else rest.take(slice(0))
 
-    def _polynomial(self, block: Block, is_tight: bool = True) -> Polynomial:
-        if is_tight:
-            low, high = key_at(block.keys, 0), key_at(block.keys, -1)
-            layout = Layout([Axis(0, low, high, int(low < high))])
-            block = block._replace(layout=layout, keys=block.keys_in(layout))
+    def _tight(self, block: Block) -> Polynomial:
+        """So that a product is planned for the keys that it really has."""
+        low, high = key_at(block.keys, 0), key_at(block.keys, -1)
+        layout = Layout([Axis(0, low, high, int(low < high))])
+        return self._in_line(block._replace(layout=layout, keys=block.keys_in(layout)))
+
+    def _in_line(self, block: Block) -> Polynomial:
         return Polynomial(self._division.ring, 1, [block.trimmed()[0]] if block.terms else ())
 
     @staticmethod
