@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import multiprocessing
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from statistics import median
@@ -28,7 +28,7 @@ class Job(NamedTuple):
     inputs: list[sm.SparsePoly]
     peers: dict[str, Callable[[], Any]]
     """The one that is expected to be quicker comes first."""
-    failing: list[Callable[[], Any]] = []
+    failing: Sequence[Callable[[], Any]] = ()
 
 
 def quotient(name: str) -> Job:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..packed.layout import Axis, Layout
 from .polynomial import Polynomial
 
@@ -13,6 +15,9 @@ _PIECE_EXPONENTS = 1 << 18
 def _exponents(f: Polynomial) -> Iterator[list[tuple[int, ...]]]:
     """A layout is only a box around the terms, so the terms themselves are read."""
     for block in f.blocks:
+        if sum(map(bool, block.layout.weights)) < 2:
+            # Where one variable varies, the ends have the extremes.
+            block = block.take(np.array([0, -1]))
         step = _PIECE_EXPONENTS // (f.nvars + block.layout.words) + 1
         for at in range(0, block.terms, step):
             yield block.take(slice(at, at + step)).exponents(f.nvars)

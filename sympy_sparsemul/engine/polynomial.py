@@ -237,6 +237,8 @@ class Polynomial:
     def equals(self, other: Polynomial) -> bool:
         if self.terms != other.terms:
             return False
+        if self._blocks and other._blocks and all(map(Block.is_same, self._blocks, other._blocks)):
+            return True
         if self.flat and other.flat:
             return self.flat.equals(other.flat)
         return not self.minus(other).terms

@@ -64,6 +64,14 @@ class Block(NamedTuple):
         _, parts, limbs = self.coefficients.shape
         return int(parts * (limbs + self.denominator.bit_length() // 64))
 
+    def is_same(self, other: Block) -> bool:
+        """Whether the two are stored alike. Others may be equal too."""
+        is_alike = (self.layout.axes, self.denominator) == (other.layout.axes, other.denominator)
+        if not is_alike or self.boxed or other.boxed or not np.array_equal(self.keys, other.keys):
+            return False
+        limbs = max(self.coefficients.shape[2], other.coefficients.shape[2])
+        return np.array_equal(resized(self.coefficients, limbs), resized(other.coefficients, limbs))
+
     def take(self, rows: NDArray[Any] | slice) -> Block:
         if isinstance(rows, slice):
             return self._replace(keys=self.keys[rows], coefficients=self.coefficients[rows])

@@ -99,10 +99,11 @@ class Machine {
 
   // Valid until the next call.
   Row inverse(Row a) const {
-    if (std::count(a, a + batch_, 0.0)) throw Vanished{};
     double* out = row(registers_ + 2);
     std::fill_n(out, batch_, 1.0);
     target_.divide(out, a, spare(), batch_, prime_);
+    // One zero among the denominators of a lane makes all its quotients zero.
+    if (std::count(out, out + max_lanes, 0.0)) throw Vanished{};
     target_.scale(out, out, 1, batch_, prime_);
     if (!dual_) return out;
     const Row value = out, slope = a + batch_, square = spare();

@@ -7,32 +7,15 @@ namespace {
 
 constexpr size_t fewest_points = 4 * max_lanes, most_points = 512;
 
-// Calls visit(bucket, value, derivative) for some terms. Derivatives lack a factor 2^64 throughout.
+// Calls visit(bucket, value, derivative) for some terms of an input.
 template <class Visit>
 void read_terms(const Folding& job, size_t input, size_t begin, size_t end, Visit visit) {
   const CircuitInput& f = job.circuit.inputs[input];
-  const Dilation& dilation = job.dilation;
-  const TransformPrime q = dilation.q;
-  const size_t shift_limbs = job.circuit.shift_limbs;
-  const bool is_shifted = !is_zero(f.shift, shift_limbs), dual = job.dual;
-  const u64 scale = is_shifted ? dilation.times_radix(dilation.power(f.shift, shift_limbs)) : 0;
-  const u64 shift = q.reduce_signed(f.shift, shift_limbs);
-  const u32* buckets = job.buckets[input].data();
-  with_width<1>(f.keys.width, [&](auto words) {
-    with_width<2>(f.values.width, [&](auto limbs) {
-      parallel_ranges(end - begin, 8 * (words + limbs), 1, [&](size_t first, size_t last) {
-        const u64 *keys = f.keys.data, *values = f.values.data;
-        for (size_t i = begin + first; i < begin + last; i++) {
-          const u64* key = keys + i * words;
-          u64 value = dilation.dilated(q.reduce_signed(values + i * limbs, limbs), key, words);
-          if (is_shifted) value = dilation.times(value, scale);
-          u64 slope = dual ? dilation.slope(value, key, words) : 0;
-          if (is_shifted) slope = q.add(slope, dilation.times(shift, value));
-          visit(buckets[i], value, slope);
-        }
-      });
-    });
-  });
+  const KeyShift shift = job.dilation.shift(f.shift, job.circuit.shift_limbs);
+  for_dilated(job.dilation, f.keys, f.values, begin, end, job.dual, shift,
+              [=, buckets = job.buckets[input].data()](size_t i, u64 value, u64 slope) {
+                visit(buckets[i], value, slope);
+              });
 }
 
 struct Term {
@@ -116,9 +99,8 @@ class Points {
   void write(u64* out, size_t stride, double* buckets, size_t channel) const {
     const size_t size = job_.size;
     const u64 inverse = q_.value() - (q_.value() - 1) / size;
-    target_.finish(buckets, buckets, nullptr,
-                   q_.balanced(channel ? job_.dilation.times_radix(inverse) : inverse),
-                   round_up(size, max_lanes), prime_);
+    target_.finish(buckets, buckets, nullptr, q_.balanced(inverse), round_up(size, max_lanes),
+                   prime_);
     parallel_rows(size, 4, 1, [=](size_t i) {
       out[i * stride + channel] = u64(i64(buckets[i ? size - i : 0]));
     });
@@ -179,7 +161,7 @@ class BinaryPoints : Points {
     // In a block, t^block_ is the root of this order whose power is the block's number reversed.
     const u64 signed_root = u64(i64(table_.twiddles.roots[blocks / 2]));
     const u64 root = q_.power(q_.reduce_signed(&signed_root, 1), 2);
-    std::vector<u64> wraps(blocks, job_.dilation.radix);
+    std::vector<u64> wraps(blocks, 1);
     for (size_t k = 1; k < blocks; k++) wraps[k] = q_.multiply(wraps[k - 1], root);
 
     std::vector<Buffer<double>> spaces(job_.threads);
@@ -195,8 +177,7 @@ class BinaryPoints : Points {
         for (const Term& term : terms[row / channels_]) {
           const u64 wrap = wraps[(term.bucket >> shift) * turn & (blocks - 1)];
           double& cell = data[term.bucket & (block_ - 1)];
-          cell = double(
-              i64(q_.add(u64(i64(cell)), job_.dilation.times(term.channels[channel], wrap))));
+          cell = double(i64(q_.add(u64(i64(cell)), q_.multiply(term.channels[channel], wrap))));
         }
         target_.forward(data, block_, block, table_.twiddles);
       }

@@ -86,6 +86,7 @@ class CircuitTable {
     const Circuit& circuit = program_.circuit;
     require(scales.size() == primes_.size() && shifts.size() == circuit.inputs.size() && threads,
             "bad dilations");
+    for (const u64 shift : shifts) require(shift < size_.value(), "a shift is no bucket");
     try {
       without_gil([&] { fold(scales, shifts, threads); });
     } catch (const Vanished&) {
@@ -156,15 +157,27 @@ class CircuitTable {
 
   Buffer<u32> buckets_of(Rows keys, u64 shift) const {
     Buffer<u32> buckets(keys.count);
-    parallel_ranges(keys.count, 4 * (words_ + digits_.size()), 1, [&](size_t begin, size_t end) {
-      const WordModulus size = size_;
-      for (size_t i = begin; i < end; i++) {
-        u64 sum = digits_.empty() ? size.reduce(keys[i], words_) : 0;
-        for (size_t d = 0; d < digits_.size(); d++)
-          sum += digits_[d].read(keys[i], words_) * multipliers_[d];
-        buckets[i] = u32(shift || !digits_.empty() ? size.reduce(sum + shift) : sum);
-      }
-    });
+    constexpr size_t piece = 1024;
+    parallel_rows((keys.count + piece - 1) / piece, 4 * piece * (words_ + digits_.size()), 1,
+                  [&](size_t index) {
+                    const size_t n = std::min(piece, keys.count - index * piece);
+                    const u64* const in = keys[index * piece];
+                    u32* const out = &buckets[index * piece];
+                    const WordModulus size = size_;
+                    if (digits_.empty())
+                      return with_width<2>(words_, [&](auto words) {
+                        for (size_t i = 0; i < n; i++)
+                          out[i] = u32(size.add(size.reduce(in + i * words, words), shift));
+                      });
+                    u64 sums[piece];
+                    std::fill_n(sums, n, shift);
+                    for (size_t d = 0; d < digits_.size(); d++) {
+                      if (words_ == 1) digits_[d].add_multiples(sums, in, n, multipliers_[d]);
+                      for (size_t i = 0; words_ > 1 && i < n; i++)
+                        sums[i] += digits_[d].read(in + i * words_, words_) * multipliers_[d];
+                    }
+                    for (size_t i = 0; i < n; i++) out[i] = u32(sums[i] & (size.value() - 1));
+                  });
     return buckets;
   }
 
@@ -193,19 +206,18 @@ class CircuitTable {
   void remove(Rows keys, Rows values) {
     require(keys.width == words_ && keys.count == values.count, "bad terms");
     const Buffer<u32> buckets = buckets_of(keys, 0);
-    parallel_rows(keys.count, 8 * width_ * (words_ + values.width), 1, [&](size_t i) {
-      __builtin_prefetch(row(buckets[std::min(i + 8, keys.count - 1)]), 1);
-      u64* cell = row(buckets[i]);
-      for (size_t k = 0; k < primes_.size(); k++) {
-        const Dilation& dilation = dilations_[k];
-        const TransformPrime& q = dilation.q;
-        const u64 value =
-            dilation.dilated(q.reduce_signed(values[i], values.width), keys[i], words_);
-        *cell = q.subtract(*cell, value), cell++;
-        if (k >= key_primes_) continue;
-        *cell = q.subtract(*cell, dilation.times_radix(dilation.slope(value, keys[i], words_)));
-        cell++;
-      }
+    for (size_t k = 0; k < primes_.size(); k++, checkpoint()) {
+      const WordDivisor q = primes_[k];
+      const bool dual = k < key_primes_;
+      for_dilated(dilations_[k], keys, values, 0, keys.count, dual, {},
+                  [=, cells = row(0) + column(k), width = width_, at = buckets.data()](
+                      size_t i, u64 value, u64 slope) {
+                    u64* cell = cells + at[i] * width;
+                    cell[0] = q.subtract(cell[0], value);
+                    if (dual) cell[1] = q.subtract(cell[1], slope);
+                  });
+    }
+    parallel_rows(keys.count, 4, 1, [&](size_t i) {
       if (!std::exchange(is_changed_[buckets[i]], 1)) *changed_.extend(1) = buckets[i];
     });
   }
@@ -241,19 +253,20 @@ class CircuitTable {
 
   // The integer coefficients of the terms with those keys, each alone in its bucket.
   Buffer<u64> lifted(const u32* buckets, Rows keys, size_t limbs, size_t threads) const {
-    const size_t n = keys.count, batches = (n + peel_batch - 1) / peel_batch;
+    const size_t n = keys.count, batch = DilatedTerms::most, batches = (n + batch - 1) / batch;
     Buffer<u64> residues(checked_product(n, primes_.size())), values(n * limbs);
-    parallel_rows(batches * primes_.size(), 16 * peel_batch, threads, [&](size_t task) {
-      const size_t k = task % primes_.size(), begin = task / primes_.size() * peel_batch;
-      const size_t count = std::min(peel_batch, n - begin);
+    parallel_rows(batches * primes_.size(), 16 * batch, threads, [&](size_t task) {
+      const size_t k = task % primes_.size(), begin = task / primes_.size() * batch;
+      const size_t count = std::min(batch, n - begin);
       const size_t length = round_up(count, ChineseRemainders::length_multiple);
-      double quotients[peel_batch], scales[peel_batch], scratch[peel_batch];
-      for (size_t i = 0; i < count; i++) {
+      DilatedTerms scales;
+      double quotients[batch];
+      dilations_[k].apply(scales, keys, Rows(nullptr, 0, 1), begin, count, false);
+      for (size_t i = 0; i < count; i++)
         quotients[i] = double(i64(row(buckets[begin + i])[column(k)]));
-        scales[i] = double(i64(dilations_[k].dilated(1, keys[begin + i], words_)));
-      }
-      for (size_t i = count; i < length; i++) quotients[i] = scales[i] = 1;
-      current_target().divide(quotients, scales, scratch, length, primes_[k].vectorized());
+      for (size_t i = count; i < length; i++) quotients[i] = scales.values[i] = 1;
+      current_target().divide(quotients, scales.values, scales.slopes, length,
+                              primes_[k].vectorized());
       for (size_t i = 0; i < count; i++) residues[k * n + begin + i] = u64(i64(quotients[i]));
     });
     if (n) read_residues(values.data(), limbs, residues.data(), n, primes_, threads);

@@ -14,6 +14,7 @@ from ..circuit import Circuit, Node
 from ..lifting import lowered, without_fractions
 from ..methods.interpolate import GaveWay, InterpolationError
 from ..methods.interpolate.circuits import (
+    CircuitFolding,
     dense_answer,
     dense_bytes,
     interpolate_program,
@@ -58,20 +59,17 @@ class AtPoints:
 
     def interpolated(self, most_time: float | None) -> Polynomial:
         """After giving way, it can be asked again with more time."""
+        check = partial(is_answer, self.program, run=self.run)
+        folding = CircuitFolding(self.program, check, self._prime_sizes, self.run)
 
-        def affordable(terms: int, height: int) -> bool:
+        def affordable(terms: int) -> bool:
             self._terms = terms
-            return most_time is None or self.time(terms, height) < most_time
+            return most_time is None or self.time(terms, folding.height()) < most_time
 
-        program, run = self.program, self.run
-        check = partial(is_answer, program, run=run)
-        if most_time is not None:
-            # Where little time is allowed, only a smaller answer is looked for.
-            while self._terms > 64 and not affordable(self._terms, program.height):
-                self._terms //= 4
-        return self._result(
-            interpolate_program(program, check, self._terms, affordable, self._prime_sizes, run)
-        )
+        # Where little time is allowed, only a smaller answer is looked for.
+        while self._terms > 64 and not affordable(self._terms):
+            self._terms //= 4
+        return self._result(interpolate_program(folding, self._terms, affordable))
 
     def dense(self) -> Polynomial:
         return self._result(dense_answer(self.program, self.run))

@@ -27,7 +27,7 @@ from .dot import multiply
 from .quotient_at_points import QuotientAtPoints, is_quotient
 
 # The heap goes first, for this many pairs and this many more for each term of the dividend.
-_FIRST_PAIRS, _FIRST_SHARE = 1 << 16, 1 / 16
+_FIRST_PAIRS, _FIRST_SHARE = 1 << 16, 1 / 64
 # With fewer pairs for each term of the dividend, products would save nothing.
 _PAIRS_FOR_PRODUCTS = 8
 

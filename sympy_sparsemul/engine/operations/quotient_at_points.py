@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count
 
-from ... import _kernels
 from ...packed.limbs import signed_limbs
 from ...runtime import Run, TooLargeError
 from ..circuit import FIRST_INPUT, Operation, Step
@@ -15,6 +15,7 @@ from ..methods.divide.division import Division
 from ..methods.interpolate import is_in_layout
 from ..methods.interpolate.circuits import (
     LARGEST_PRIME_TABLE,
+    CircuitFolding,
     dense_answer,
     dense_bytes,
     interpolate_program,
@@ -27,12 +28,16 @@ from ..program import Input, Program
 from .at_points import FAILURES
 from .is_product import is_product
 
-# In nanoseconds, for a pair of short terms in the heap.
-_PAIR_TIME = 15
+# Nanoseconds in the heap: for a pair of short terms, and for a key that no pair has had before.
+_PAIR_TIME, _KEY_TIME = 10, 100
 _DENSE_ATTEMPTS = 6
+# Where so few pairs meet, the product itself is cheaper than the value of the dividend.
+_PAIRS_FOR_A_VALUE = 2
 
 
 def is_quotient(division: Division, quotient: Polynomial, run: Run) -> bool:
+    if quotient.terms * division.divisor.terms <= _PAIRS_FOR_A_VALUE * division.dividend.terms:
+        run = run.with_settings(epsilon=0.0)
     return is_product([quotient], [division.divisor], division.dividend, run)
 
 
@@ -46,7 +51,7 @@ class QuotientAtPoints:
         f, g = division.f, division.g
         step = Step(Operation.QUOTIENT, FIRST_INPUT + 2, 0, [FIRST_INPUT, FIRST_INPUT + 1])
         # Nothing short bounds a quotient's coefficients, but mostly the heights subtract.
-        height = max(_kernels.height(f.coefficients) - _kernels.height(g.coefficients), 0) + 8
+        height = max(division.f_height - division.g_height, 0) + 8
         inputs = [Input(f, []), Input(g, [])]
         self.program = Program(
             division.quotient_layout,
@@ -87,26 +92,26 @@ class QuotientAtPoints:
     def _heap_time(self, terms: int) -> float:
         f, g, words = self.division.f, self.division.g, self.division.layout.words
         limbs: int = g.coefficients.shape[2] * signed_limbs(self.program.height)
-        return max(terms * len(g.keys), len(f.keys)) * (_PAIR_TIME * words + limbs)
+        keys = len(f.keys) * _KEY_TIME
+        return keys + max(terms * len(g.keys), len(f.keys)) * (_PAIR_TIME * words + limbs)
 
     def _interpolated(self, terms: int, dense_time: float) -> Polynomial | None:
         program, run = self.program, self.run
-        self._terms = doubted = terms
         prime_sizes = needs_prime_sizes(program) or terms < LARGEST_PRIME_TABLE // 16
+        folding = CircuitFolding(program, self.is_answer, prime_sizes, run)
+        tables = count()
 
-        def affordable(terms: int, height: int) -> bool:
-            nonlocal doubted
-            if terms > 2 * doubted:
-                doubted = terms
+        def affordable(terms: int) -> bool:
+            # With no quotient, no bucket holds a lone term.
+            if next(tables) and not (folding.peeler.gain or folding.peeler.too_long):
                 self.doubt(False)
-            self._terms = terms
+            self._terms, height = terms, folding.height()
             time = programs.interpolation_time(program, terms, height, prime_sizes, run.threads)
-            return run.settings.method != "auto" or time < min(
-                dense_time, 2 * self._heap_time(terms)
-            )
+            rival = min(dense_time, 2 * self._heap_time(terms))
+            return run.settings.method != "auto" or time < rival
 
         with suppress(*FAILURES):
-            interpolate_program(program, self.is_answer, terms, affordable, prime_sizes, run)
+            interpolate_program(folding, terms, affordable)
         return self.answer
 
     def _dense(self) -> Polynomial | None:

@@ -37,8 +37,9 @@ class Division:
         ranges = exponent_ranges(self.divisor)
         self.layout = _layout(f.layout, g.layout, ranges, _margins(self.divisor, ranges))
         origin = {v: low for v, (low, _) in enumerate(ranges) if low}
-        self.f = Terms(f.keys_in(self.layout), f.trimmed()[0].coefficients)
-        self.g = Terms(g.keys_in(self.layout, origin), g.trimmed()[0].coefficients)
+        (f, self.f_height), (g, self.g_height) = f.trimmed(), g.trimmed()
+        self.f = Terms(f.keys_in(self.layout), f.coefficients)
+        self.g = Terms(g.keys_in(self.layout, origin), g.coefficients)
         self.lead = unpack_coefficients(self.g.coefficients[-1:])[0]
         self.lead_key = key_at(self.g.keys, -1)
         self.span = self.lead_key - key_at(self.g.keys, 0)

@@ -58,9 +58,10 @@ def divide_by_heap(
     matrix, powers_scale = reduction_matrix(ring.modulus or (0, 1), n, 2 * parts - 1)
     reduction = pack_coefficients([entry for row in matrix for entry in row], parts)
     gain = max(sum(map(abs, column)) for column in zip(*matrix)) * parts * (len(g.keys) + 1)
-    lead, g_height = division.lead * powers_scale, _kernels.height(g.coefficients)
+    lead, g_height = division.lead * powers_scale, division.g_height
     digits = [d for d, weight in zip(division.layout.digits, division.layout.weights) if weight]
-    values, f_height = f.coefficients, _kernels.height(f.coefficients)
+    values = f.coefficients
+    f_height = division.f_height if f is division.f else _kernels.height(values)
     limbs = signed_limbs(n.bit_length() or max(f_height - g_height, 0))
     denominator, likely_terms = 1, _LIKELY_GROWTH * len(f.keys) + _FEW_TERMS
     while True:

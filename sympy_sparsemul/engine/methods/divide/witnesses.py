@@ -19,7 +19,7 @@ from .division import Division
 
 # A polynomial has one root modulo a prime on average, and these are small enough to try them all.
 _PRIMES = [p for p in range(100, 500) if gmpy2.is_prime(p)]
-_PRIMES_FOR_A_ROOT, _LAST_ROUNDS, _HIGHEST_ORDER = 8, 6, 32
+_PRIMES_FOR_A_ROOT, _LAST_ROUNDS, _HIGHEST_ORDER = 24, 6, 32
 _PIECE_TERMS = 1 << 15
 _MOST_PRODUCTS = 2e7
 
@@ -27,27 +27,29 @@ _MOST_PRODUCTS = 2e7
 class Witnesses:
     def __init__(self, division: Division, run: Run) -> None:
         self._division, self._run, ring = division, run, division.ring
-        n = ring.characteristic
+        n, self._orders = ring.characteristic, 0
         primes = [p for p in range(2, _PRIMES[-1]) if n % p == 0 and gmpy2.is_prime(p)] if n else []
         self._primes = [] if ring.modulus else primes if n else list(_PRIMES)
 
     def search(self, is_last_chance: bool = False) -> None:
         """Raises if it finds one. Each call tries further primes."""
+        # Each order takes a pass over the dividend, and the higher ones are seldom needed.
+        self._orders = orders = _HIGHEST_ORDER if is_last_chance else self._orders + 1
         for _ in range(_LAST_ROUNDS if is_last_chance else 1):
             for _ in range(min(_PRIMES_FOR_A_ROOT, len(self._primes))):
                 # The smaller ones are cheaper.
                 at = self._run.random.randrange(min(16, len(self._primes)))
-                if self._compare_roots(self._primes.pop(at)):
+                if self._compare_roots(self._primes.pop(at), orders):
                     break
         if is_last_chance and not self._division.ring.modulus:
             self._compare_remainder()
 
-    def _compare_roots(self, p: int) -> bool:
+    def _compare_roots(self, p: int, orders: int) -> bool:
         """At a root of g of some order, f has one of that order too. False if g has no root."""
         division = self._division
         powers = _powers_of_a_generator(p)
         roots = np.arange(p - 1)
-        for order in range(min(p, _HIGHEST_ORDER)):
+        for order in range(min(p, orders)):
             roots = roots[_values(division.g, order, roots, powers) == 0]
             if not len(roots):
                 return order > 0

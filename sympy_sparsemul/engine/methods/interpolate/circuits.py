@@ -7,7 +7,9 @@ and a dilation of its own, and the tables pass their terms to each other as inte
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from operator import mul
+from random import Random
 
 import numpy as np
 
@@ -36,9 +38,11 @@ _MARGIN_BITS = 12
 _SPARE_KEY_BITS = 2
 # A prime size needs primes that are 1 modulo twice its square, and those grow scarce.
 LARGEST_PRIME_TABLE = 1 << 19
-# So many tables in a row that reveal little suggest that powers of two cannot tell the terms apart.
-_STALLED = 3
+# Powers of two are taken not to tell the terms apart after so many tables in a row that reveal
+# little, or after one that has room and yet reveals nothing.
+_STALLED = 5
 _DILATIONS = 4
+_DRAWS, _CUBE_CELLS = 8, 1 << 13
 
 
 def key_primes(program: Program) -> int:
@@ -58,6 +62,21 @@ def working_bytes(program: Program, threads: int) -> int:
     return 640 * rows * threads + 4 * program.input_terms + listed
 
 
+def _multipliers(size: int, count: int, rng: Random) -> list[int]:
+    """Of a few draws, the one that best spreads a small cube of exponents over the buckets.
+
+    If two nearby exponents share a bucket, so does every pair that lies as they do.
+    """
+    side = int(min(size, _CUBE_CELLS) ** (1 / count)) if count else 0
+    draws = [[rng.randrange(size) for _ in range(count)] for _ in range(_DRAWS if side > 2 else 1)]
+
+    def spread(multipliers: list[int]) -> int:
+        cube = reduce(np.add.outer, [np.arange(side) * each for each in multipliers])
+        return int(np.count_nonzero(np.diff(np.sort((cube & size - 1).astype(np.uint32), None))))
+
+    return max(draws, key=spread) if side > 2 else draws[0]
+
+
 def _filled(
     program: Program,
     native: _kernels.Program,
@@ -70,7 +89,7 @@ def _filled(
     rng = run.random
     order = size * transform_length(2 * size) if size % 2 else size
     for _ in range(_DILATIONS):
-        multipliers = [rng.randrange(size) for _ in digits]
+        multipliers = _multipliers(size, len(digits), rng)
         shifts = [
             (sum(map(mul, offsets, multipliers)) if digits else shift) % size
             for _, offsets, shift in program.inputs
@@ -89,6 +108,8 @@ class Cascade:
         self._tables: list[tuple[_kernels.CircuitTable, int]] = []
         self._unseen: list[list[Terms]] = []
         self._found: list[Terms] = []
+        self.gain = 0
+        """The terms that the last table led to."""
         self.height = self.too_long = 0
         """The bits of the longest coefficient, and how many the last table could not read."""
 
@@ -96,8 +117,8 @@ class Cascade:
         """It comes with the bits of the longest coefficient that it can read."""
         self._tables.append(table)
         self._unseen.append(list(self._found))
-        self.too_long, last = 0, len(self._tables) - 1
-        self._peel(last)
+        self.too_long = self.gain = 0
+        self._peel(len(self._tables) - 1)
         while waiting := [at for at, unseen in enumerate(self._unseen) if unseen]:
             for at in waiting:
                 self._peel(at)
@@ -110,6 +131,7 @@ class Cascade:
         if len(keys):
             self.height = max(self.height, _kernels.height(coefficients))
             self._found.append(Terms(keys, coefficients))
+            self.gain += len(keys)
             for other, unseen in enumerate(self._unseen):
                 unseen += self._found[-1:] * (other != at)
 
@@ -134,13 +156,17 @@ class CircuitFolding:
     """The ``Source`` and the ``Folding`` of a program, over all the attempts."""
 
     stride, smallest_table = 1, 0
+    # Full supports in few variables collide in whole families, which fuller tables do not peel.
+    shares: Sequence[float] = (1.0,)
 
     def __init__(
         self, program: Program, is_answer: Callable[[Terms], bool], prime_sizes: bool, run: Run
     ) -> None:
         self.program, self.native, self.run = program, program.native(), run
         self.layout, self.is_answer, self.prime_sizes = program.layout, is_answer, prime_sizes
-        self.max_terms, self.input_terms = program.max_terms, program.input_terms
+        self.max_terms = program.max_terms
+        # Long inputs make tables larger for free, but only while those stay in the cache.
+        self.input_terms = min(program.input_terms, 1 << 20)
         self._is_bounded = program.steps[-1].operation != Operation.QUOTIENT
         self._least_height, self._height = 0, program.height
         self.peeler = Cascade()
@@ -154,8 +180,9 @@ class CircuitFolding:
         if self.peeler.too_long > 2 * bool(self.peeler.found() and not self._least_height):
             height = 3 * self._height + 64
         else:
-            height = max(self.peeler.height + 4, self._least_height)
-            height = height if self.peeler.found() else self._height
+            # The first terms to be alone are at the rim, where coefficients tend to be short.
+            likely = max(3 * self.peeler.height // 2 + 16, self._least_height)
+            height = min(likely, self._height) if self.peeler.found() else self._height
         return min(height, self.program.height) if self._is_bounded else height
 
     def _primes(self, height: int) -> tuple[int, int]:
@@ -179,7 +206,10 @@ class CircuitFolding:
         return 16 + self.prime_sizes * (96 + 16 * spectra)
 
     def table_size(self, wanted: float, used: Sequence[int], idle: int) -> int:
-        self.prime_sizes |= idle >= _STALLED and not self.peeler.too_long
+        is_repeat = (
+            len(used) > 1 and not self.peeler.gain and 2 * self.peeler.occupied()[-1] < used[-1]
+        )
+        self.prime_sizes |= (is_repeat or idle >= _STALLED) and not self.peeler.too_long
         size = min(1 << round(np.log2(max(wanted, MIN_LENGTH))), MAX_LENGTH)
         if not self.prime_sizes:
             return size
@@ -199,17 +229,14 @@ class CircuitFolding:
 
 
 def interpolate_program(
-    program: Program,
-    is_answer: Callable[[Terms], bool],
-    expected_terms: int,
-    affordable: Callable[[int, int], bool],
-    prime_sizes: bool,
-    run: Run,
+    folding: CircuitFolding, expected_terms: int, affordable: Callable[[int], bool]
 ) -> Terms:
-    """Raises GaveWay once the answer's terms and their bits turn out not to be affordable."""
+    """Raises GaveWay once the answer turns out to have a number of terms that is not affordable."""
+    program, run = folding.program, folding.run
     run.memory.require(working_bytes(program, run.threads), "computing at many points")
-    folding = CircuitFolding(program, is_answer, prime_sizes, run)
-    search = Search(expected_terms, lambda terms: affordable(terms, folding.height()))
+    # A smaller table would take as long, for reading the inputs.
+    least = min(program.input_terms // (4 * len(program.inputs)), program.max_terms, 1 << 15)
+    search = Search(expected_terms, affordable, max(least, MIN_LENGTH // 2))
     for _ in range(MAX_ATTEMPTS):
         if peel(folding, folding, search, run):
             candidate = folding.peeler.take_terms(program.layout.words, run.threads)

@@ -11,12 +11,14 @@ from ....runtime import Run
 from ...problem import Terms
 from .probes import Probes
 from .source import FieldSource
-from .tables import padded_size
+from .tables import PADDED_SHARES, padded_size
 
 
 class FieldFolding:
     """One attempt. It interpolates the answer at ``scale * x``, for a random scale, so that
     equal coefficients do not pass for one term at their mean exponent."""
+
+    shares = PADDED_SHARES
 
     def __init__(self, source: FieldSource, probes: Probes, run: Run) -> None:
         self.source, self.probes, self.run = source, probes, run

@@ -14,7 +14,7 @@ from ....runtime import Run
 from ...primes import primes_for, random_primes, rooted_prime
 from ...problem import Terms
 from .source import IntegerSource
-from .tables import longest_transform, padded_size
+from .tables import PADDED_SHARES, longest_transform, padded_size
 
 # Coefficient primes go in batches, to bound the memory of their tables.
 _BATCH = 8
@@ -24,6 +24,7 @@ class IntegerFolding:
     """One attempt, with its own primes."""
 
     stride, transform_bytes, smallest_table = 1, 4 * 8, 0
+    shares = PADDED_SHARES
 
     def __init__(self, source: IntegerSource, run: Run) -> None:
         self.source, self.run = source, run

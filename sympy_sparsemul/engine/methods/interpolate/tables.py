@@ -14,9 +14,9 @@ from .source import Source
 MAX_TABLES = 32
 _MAX_IDLE_TABLES = 12
 
-# A table's size as a share of the terms still hidden. Three tables need 1.23 buckets a term in
-# all; a little more is cheaper than a fourth table, which every term must be removed from.
-_SHARES = (0.48, 0.55, 0.6, 0.7, 1.0)
+# Three tables need 1.23 buckets a term in all; a little more is cheaper than a fourth table, which
+# every term must be removed from.
+PADDED_SHARES: Sequence[float] = (0.48, 0.55, 0.6, 0.7, 1.0)
 # Folding and removing known terms cost so much anyway that a smaller table would save nothing.
 _TERMS_PER_FREE_BUCKET = 48
 
@@ -44,6 +44,8 @@ class Folding(Protocol):
     stride: int
     """Transform positions for each bucket."""
     smallest_table: int
+    shares: Sequence[float]
+    """Each table's size as a share of the terms still hidden. The last holds for all later ones."""
 
     @property
     def row_bytes(self) -> int: ...
@@ -75,7 +77,7 @@ def peel(folding: Folding, source: Source, search: Search, run: Run) -> list[int
     sizes: list[int] = []
     hidden, fewest_hidden, idle, found = search.terms, math.inf, 0, 0
     for _ in range(MAX_TABLES):
-        share = _SHARES[min(len(sizes), len(_SHARES) - 1)]
+        share = folding.shares[min(len(sizes), len(folding.shares) - 1)]
         free = (source.input_terms + found) / _TERMS_PER_FREE_BUCKET
         wanted = max(hidden * share, free, search.smallest_table, 3 * folding.smallest_table)
         # Tables that reveal little meet exponents that agree modulo many primes of their size.
