@@ -39,6 +39,8 @@ def quotient(name: str) -> Job:
 
     def failing(row: int) -> Callable[[], Any]:
         wrong = product + {tuple(map(int, theirs.monomial(row))): 1}
+        # The first use of a sum repacks it, which a product is spared.
+        _refused(wrong, g)
         return partial(_refused, wrong, g)
 
     wrong = [failing(len(theirs) * quarter // 4) for quarter in (1, 2, 3)]

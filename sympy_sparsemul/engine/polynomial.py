@@ -113,6 +113,9 @@ class Polynomial:
             return [Size(self.terms, 1 + self.nvars * flat.packing[1] // 64, limbs)]
         return [Size(b.terms, b.layout.words, b.number_limbs) for b in self.blocks]
 
+    def packed_bytes(self) -> int:
+        return sum([8 * terms * (words + limbs) for terms, words, limbs in self.sizes()])
+
     def box(self) -> list[tuple[int, int, int]]:
         """Variables with bounds on their exponents in some of the terms. The others' are 0."""
         if self._blocks is None and self._flat:

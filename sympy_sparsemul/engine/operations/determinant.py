@@ -19,6 +19,8 @@ from .quotient import exquo
 
 Matrix: TypeAlias = Sequence[Sequence[Polynomial]]
 
+_OBJECT_BYTES = 512
+
 
 def determinant(rows: Matrix, run: Run) -> Polynomial:
     """The matrix is square and not empty, and its entries share their ring and variables."""
@@ -68,8 +70,7 @@ def by_minors(rows: Matrix, run: Run) -> Polynomial:
 
 
 def _bytes(polynomials: Iterable[Polynomial]) -> int:
-    sizes = [size for f in polynomials for size in f.sizes()]
-    return sum([512 + 8 * terms * (words + limbs) for terms, words, limbs in sizes])
+    return sum([_OBJECT_BYTES + f.packed_bytes() for f in polynomials])
 
 
 def by_bareiss(rows: Matrix, run: Run) -> Polynomial:

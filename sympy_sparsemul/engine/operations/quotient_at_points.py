@@ -30,7 +30,7 @@ from .is_product import is_product
 
 # Nanoseconds in the heap: for a pair of short terms, and for a key that no pair has had before.
 _PAIR_TIME, _KEY_TIME = 10, 100
-_DENSE_ATTEMPTS = 6
+_DENSE_ATTEMPTS = 10
 # Where so few pairs meet, the product itself is cheaper than the value of the dividend.
 _PAIRS_FOR_A_VALUE = 2
 
@@ -50,8 +50,9 @@ class QuotientAtPoints:
         self._terms = 0
         f, g = division.f, division.g
         step = Step(Operation.QUOTIENT, FIRST_INPUT + 2, 0, [FIRST_INPUT, FIRST_INPUT + 1])
-        # Nothing short bounds a quotient's coefficients, but mostly the heights subtract.
-        height = max(division.f_height - division.g_height, 0) + 8
+        # Nothing short bounds a quotient's coefficients, but mostly the heights subtract, with a
+        # few bits to spare. A table that is too narrow still gives the shorter terms.
+        height = max(division.f_height - division.g_height - 4, 1)
         inputs = [Input(f, []), Input(g, [])]
         self.program = Program(
             division.quotient_layout,
@@ -116,11 +117,11 @@ class QuotientAtPoints:
 
     def _dense(self) -> Polynomial | None:
         """Coefficients that were too long for the primes fail the check, like any others."""
-        program = self.program
+        program = self.program._replace(height=self.program.height + 8)
         self.doubt(False)
         with suppress(*FAILURES):
             for _ in range(_DENSE_ATTEMPTS):
                 if self.is_answer(dense_answer(program, self.run)):
                     break
-                program = program._replace(height=4 * program.height + 64)
+                program = program._replace(height=2 * program.height + 64)
         return self.answer

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from ...runtime import Run
 from ..polynomial import Polynomial
 from .dot import dot, multiply
 from .power import power
 from .quotient import exquo
 from .slices import coefficients_in, leading, monomial
+
+_TELLING_BYTES = 1 << 15
 
 
 def by_subresultants(a: Polynomial, b: Polynomial, run: Run) -> Polynomial:
@@ -74,7 +78,12 @@ class _Divisor:
 
     def _of_power(self, exponent: int) -> tuple[Polynomial, int]:
         rest, scale = monomial(self.lead, 0, 0), 0
-        for bit in bin(exponent)[2:]:
+        sizes: list[int] = []
+        for left, bit in zip(range(exponent.bit_length(), 0, -1), bin(exponent)[2:]):
+            # A remainder that has doubled at each squaring will go on doing so.
+            sizes = [*sizes[-3:], rest.packed_bytes()]
+            if sizes[-1] > _TELLING_BYTES and all(3 * a < 2 * b for a, b in pairwise(sizes)):
+                self.run.memory.require(sizes[-1] << left, "the remainder of a high power")
             shifted = multiply(rest, monomial(rest, 0, int(bit)), self.run)
             rest, scale = self._reduced(multiply(rest, shifted, self.run), 2 * scale)
         return rest, scale

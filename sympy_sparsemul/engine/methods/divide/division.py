@@ -9,7 +9,7 @@ from typing import Any
 
 from ....packed.block import Block
 from ....packed.layout import Axis, Layout
-from ....packed.limbs import Limbs, pack_rows, unpack_coefficients, unpack_keys
+from ....packed.limbs import Limbs, pack_rows, unpack_coefficients
 from ....rings import ZZ, Ring
 from ....rings.arithmetic import NotAUnitError, as_element, inverse
 from ....runtime import NotDivisibleError
@@ -19,7 +19,7 @@ from ...problem import Terms
 
 
 def key_at(keys: Limbs, row: int) -> int:
-    return unpack_keys(keys[row][None])[0]
+    return int.from_bytes(keys[row].tobytes(), "little")
 
 
 class Division:
@@ -49,6 +49,9 @@ class Division:
             Axis(v, low - ranges[v][0], high - ranges[v][0], step)
             for v, low, high, step in sorted(axes.values())
         )
+        (lowest,) = self.divisor.part(slice(1)).unpack()[1]
+        self.keeps_lowest = ring.is_domain or _is_unit(ring, lowest)
+        """Whether the lowest terms of the two factors always give that of the product."""
         self.most_terms = 1
         self.limits = self._limits(g, ranges, natural)
         """For the kernel: where a term of the remainder can lie if it gives one of the quotient."""
@@ -74,8 +77,7 @@ class Division:
                 first, room = (lead[axis.variable] - low) // axis.step, (high - low) // axis.step
                 rows += [first, first + axis.radix - 1 - room]
                 self.most_terms *= axis.radix - room
-        # Without zero divisors, the lowest terms of the two factors give that of the product.
-        self.least_key = key_at(self.f.keys, 0) + self.span if self.ring.is_domain else 0
+        self.least_key = key_at(self.f.keys, 0) + self.span if self.keeps_lowest else 0
         if self.least_key > key_at(self.f.keys, -1):
             raise NotDivisibleError("the divisor's extreme terms lie further apart")
         return pack_rows([*rows, self.least_key], self.layout.words)

@@ -71,7 +71,7 @@ def divide_by_heap(
         limit = run.memory.limit(wanted * term_bytes)
         fitting = limit // term_bytes
         reach = division.span * min(fitting, wanted)
-        has_reach = ring.is_domain and not floor and reach < division.layout.size
+        has_reach = division.keeps_lowest and not floor and reach < division.layout.size
         end, keys, quotient, last, pairs, read = _kernels.divide(
             f.keys,
             values,

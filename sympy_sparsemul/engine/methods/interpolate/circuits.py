@@ -32,8 +32,9 @@ from ...program import Program
 from . import MAX_ATTEMPTS, InterpolationError, first_verified
 from .tables import Search, peel
 
-# A coefficient that has wrapped around passes for a short one with chance 2^-this.
-_MARGIN_BITS = 12
+# A coefficient that has wrapped around passes for a short one with chance 2^-this. Other tables
+# then show what it lacks.
+_MARGIN_BITS = 6
 # Keys this much shorter than their primes make a sum of terms seldom pass for one.
 _SPARE_KEY_BITS = 2
 # A prime size needs primes that are 1 modulo twice its square, and those grow scarce.
@@ -178,7 +179,7 @@ class CircuitFolding:
         """The bits of a coefficient that the next table should be able to read."""
         # A sum of terms that passes for one has a random coefficient, so a few mean nothing.
         if self.peeler.too_long > 2 * bool(self.peeler.found() and not self._least_height):
-            height = 3 * self._height + 64
+            height = (4 if self._least_height else 2) * self._height
         else:
             # The first terms to be alone are at the rim, where coefficients tend to be short.
             likely = max(3 * self.peeler.height // 2 + 16, self._least_height)
