@@ -89,7 +89,9 @@ def det(
     entries = [entry for row in rows for entry in row]
     if all(isinstance(entry, Rational) and not hasattr(entry, "as_expr") for entry in entries):
         constants = Operands([[{(): entry} for entry in entries]])
-        return dispatch(_DETERMINANT, constants, ring, run).get((), 0)
+        # A host's zero brings the result into that host's numbers.
+        zero = next((0 * entry for entry in entries if adapter_for(entry.__class__)), 0)
+        return zero + dispatch(_DETERMINANT, constants, ring, run).get((), 0)
     return dispatch(_DETERMINANT, Operands([entries]), ring, run)
 
 

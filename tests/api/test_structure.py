@@ -17,6 +17,7 @@ from sympy_sparsemul.runtime.memory import Budget
 from sympy_sparsemul.runtime.settings import Settings
 
 OPERATIONS = ["mul", "dot", "prod", "power", "verify", "verify_dot", "estimate_terms", "explain"]
+OPERATIONS += ["exquo", "det", "resultant", "discriminant", "compose"]
 x, y = sympy.symbols("x y")
 
 LIST_HOST = """

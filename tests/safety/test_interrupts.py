@@ -44,6 +44,33 @@ def test_an_interrupt_leaves_no_thread_and_no_memory(method):
     ) == ["0 True"] * 3 + ["True"]
 
 
+def test_an_interrupt_reaches_what_reduces_to_products():
+    assert output_of(
+        """
+    x, y, z = sm.gens("x y z")
+    f, g = map(sm.SparsePoly, workloads.simplex(3, 24, 8))
+    rows, h = workloads.full_matrix(30, 6, 1), sm.SparsePoly(workloads.simplex(1, 10**5, 20)[0])
+    calls = [
+        lambda: sm.det(rows, method="interpolate", threads=2),
+        lambda: sm.resultant(f, g, 0, method="dense", threads=2),
+        lambda: sm.compose(f, [g, g, g], method="classical", threads=2),
+        lambda: sm.exquo(h * h, h, method="classical", threads=2),
+        lambda: (x**10**8 - 1) / (x - 1),
+    ]
+    threads = status("Threads")
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    for call in calls:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.4)
+            while True:
+                call()
+        except KeyboardInterrupt:
+            print(status("Threads") - threads)
+    print(still_works())
+    """
+    ) == ["0"] * 5 + ["True"]
+
+
 def test_an_interrupt_reaches_a_native_loop():
     assert output_of(
         """

@@ -64,6 +64,13 @@ f = {k: Fraction(1, rng.getrandbits(60) | 1) for k in range(700)}
 context = flint.fmpq_mpoly_ctx.get(("x",))
 like = context.from_dict({(k,): flint.fmpq(1, c.denominator) for k, c in f.items()})
 call, expected = lambda f=S(f), zero=like - like: f.to_host(zero), like""",
+    "a quotient": """
+f, g = ({k: rng.getrandbits(100_000) for k in (0, 1, 5)} for _ in "fg")
+call, expected = lambda h=S(plain_mul(f, g)), g=S(g): h / g, f""",
+    "a determinant": """
+f, g = ({k: Fraction(rng.getrandbits(3000), 3**2000) for k in range(20)} for _ in "fg")
+expected = plain_dot([f, g], [f, {k: -c for k, c in g.items()}])
+call = lambda f=S(f), g=S(g): sm.det([[f, g], [g, f]], method="interpolate")""",
     "verify": """
 f, g = long_fractions(150, 1500), spread(30)
 call, expected = lambda f=S(f), g=S(g), h=S(plain_mul(f, g)): sm.verify(f, g, h), True""",

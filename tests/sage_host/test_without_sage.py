@@ -10,7 +10,8 @@ CALLS = """
 import sage_interface as si
 
 arguments = {"prod": 1, "expand": 1, "verify": 3, "verify_dot": 3, "install": 0, "patched": 0}
-for name in sorted(set(si.__all__) - {"uninstall"}):
+hiding = {"exquo", "det", "resultant", "discriminant", "compose"}
+for name in sorted({*si.__all__, *hiding} - {"uninstall"}):
     try:
         with getattr(si, name)(*[{0: 1}] * arguments.get(name, 2)):
             pass
@@ -22,7 +23,7 @@ si.uninstall()
 
 def test_the_import_works_and_each_call_says_what_to_install():
     messages = python_output(HIDE_SAGE + CALLS).splitlines()
-    assert len(messages) == 12
+    assert len(messages) == 17
     assert all("sympy-sparsemul[sage]" in each and "sage -pip" in each for each in messages)
 
 

@@ -99,7 +99,7 @@ class ElementAlgebra(HostAlgebra):
     def _position(self, x: Any) -> int:
         ring = self._ring
         if isinstance(x, PolyElement) and x.is_generator:
-            x = x.as_expr()
+            x = x.ring.symbols[x.ring.index(x)]
         return position_of(x, frame_of(ZZ, ring.ngens, False, ring.symbols))
 
     def _eliminated(self, operation: Callable[..., Any], operands: list[Any], x: Any) -> Any:
