@@ -15,7 +15,7 @@ from ..engine.polynomial import Polynomial
 from ..hosts.adapter import Converted, HostMatrix, HostOnly, Operands
 from ..hosts.dispatch import Operation, dispatch
 from ..hosts.positions import positions_in
-from ..hosts.registry import adapter_for_ring, find_adapter
+from ..hosts.registry import adapter_for, adapter_for_ring, find_adapter
 from ..rings import Ring
 from ..runtime import NotDivisibleError, Run, shown
 from ..runtime.settings import DEFAULT, Listener, resolve

@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import Any
 
 from ..engine.degrees import exponent_ranges
+from ..engine.polynomial import Polynomial
 from ..runtime import Run, shown
 from ..runtime.settings import current
 from .adapter import Converted
@@ -51,6 +52,15 @@ def _by_name(variable: Hashable, frame: Frame) -> int:
     return at
 
 
+def variable_of(f: Polynomial) -> int | None:
+    """The position of the variable that f is, if it is one."""
+    used = [v for v, (_, n) in enumerate(exponent_ranges(f)) if n] if f.terms == 1 else []
+    unit = tuple([int(v in used) for v in range(f.nvars)])
+    return (
+        used[0] if len(used) == 1 and f.equals(f.from_terms(f.ring, f.nvars, [unit], [1])) else None
+    )
+
+
 def _as_generator(variable: Any) -> tuple[int, Frame]:
     """Its position in its own frame, and that frame."""
     with suppress(TypeError):
@@ -58,11 +68,8 @@ def _as_generator(variable: Any) -> tuple[int, Frame]:
             f, frame = variable._polynomial, variable._frame
         else:
             f, frame = from_host(variable, Run(current.get()))
-        used = [v for v, (_, n) in enumerate(exponent_ranges(f)) if n] if f.terms == 1 else []
-        if len(used) == 1:
-            unit = tuple([int(v == used[0]) for v in range(f.nvars)])
-            if f.equals(f.from_terms(f.ring, f.nvars, [unit], [1])):
-                return used[0], frame
+        if (at := variable_of(f)) is not None:
+            return at, frame
     raise TypeError(
         f"a variable must be a name, a position or a generator, not the "
         f"{type(variable).__name__} {shown(variable)}"

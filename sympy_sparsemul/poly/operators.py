@@ -15,6 +15,7 @@ from ..hosts import dicts
 from ..hosts.adapter import Operands, not_a_polynomial
 from ..hosts.dispatch import DOT, dispatch
 from ..hosts.frame import PackedMapping
+from ..hosts.positions import variable_of
 from ..rings import QQ
 from ..rings.arithmetic import NotAUnitError, as_element, as_value, inverse
 from ..rings.elements import is_scalar
@@ -106,6 +107,15 @@ class WithOperators(PackedMapping):
         except (TypeError, ValueError):
             return False
         return own.equals(theirs)
+
+    def __hash__(self) -> int:
+        """Only a variable has one, so that it can be a key in ``below=`` and in ``compose``.
+
+        Variables meet by name or by position, so no other hash would agree with equality.
+        """
+        if variable_of(self._polynomial) is None:
+            raise TypeError("unhashable type: a SparsePoly is hashable only if it is a variable")
+        return 0
 
     def _look_up(self, key: Any) -> Any:
         try:
