@@ -51,7 +51,7 @@ class SageAdapter(Adapter):
                 guarded.terms_of_element,
                 multiply=partial(guarded.multiply, run=run),
                 power=partial(guarded.power, run=run),
-                algebra=partial(_algebra, parent),
+                algebra=partial(_algebra, parent, list(elements)),
             )
         return Converted(
             elements.map(lambda element: tower.read(coerced(element, tower, run))),
@@ -102,11 +102,11 @@ class SageAdapter(Adapter):
 adapter = SageAdapter()
 
 
-def _algebra(parent: Any) -> HostAlgebra:
+def _algebra(parent: Any, operands: list[Any]) -> HostAlgebra:
     from .generic import PolynomialAlgebra, SymbolicAlgebra  # Sage's matrices take long to load.
 
     is_symbolic = isinstance(parent.zero(), Expression)
-    return SymbolicAlgebra(parent) if is_symbolic else PolynomialAlgebra(parent)
+    return SymbolicAlgebra(parent, operands) if is_symbolic else PolynomialAlgebra(parent)
 
 
 def _is_polynomial(operand: Any) -> bool:

@@ -30,6 +30,7 @@ from typing import Any, NoReturn, cast
 
 import sympy_sparsemul as sm
 from sympy_sparsemul.api.arguments import Function, P, describes_keywords
+from sympy_sparsemul.hosts.below import Below
 from sympy_sparsemul.runtime import Run
 from sympy_sparsemul.runtime.settings import DEFAULT, Listener, resolve
 
@@ -67,6 +68,7 @@ explain = _in_sage(sm.explain)
 def expand(
     expression: P,
     *,
+    below: Below = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
     seed: int | None = DEFAULT,
@@ -85,6 +87,6 @@ def expand(
     from .symbolic import expanded
 
     with Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown)) as run:
-        result = expanded(expression, run)
+        result = expanded(expression, run, below)
         run.report("done", 1.0)
         return cast(P, result)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from numbers import Integral
 from typing import Any
 
 from sage.matrix.constructor import matrix
 
 from sympy_sparsemul.hosts.adapter import HostAlgebra
+from sympy_sparsemul.hosts.below import Limit, is_kept, resolved
 from sympy_sparsemul.hosts.frame import frame_of
 from sympy_sparsemul.hosts.positions import position_of
 from sympy_sparsemul.rings import ZZ
@@ -42,6 +44,18 @@ class PolynomialAlgebra(HostAlgebra):
             values[_position(x, f.parent())] = image
         return f(*values)
 
+    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
+        parent = self._parent
+        groups = resolved(limits, lambda: range(parent.ngens()), partial(_position, parent=parent))
+        terms = parent(f).monomial_coefficients().items()
+        return parent(
+            {
+                e: c
+                for e, c in terms
+                if is_kept(groups, ([e] if isinstance(e, Integral) else e).__getitem__)
+            }
+        )
+
     def _named(self, x: Any) -> list[Any]:
         """The variable as an argument, which the methods of a univariate ring do not take."""
         generator = self._parent.gen(_position(x, self._parent))
@@ -56,8 +70,8 @@ def _position(x: Any, parent: Any) -> int:
 
 
 class SymbolicAlgebra(HostAlgebra):
-    def __init__(self, ring: Any) -> None:
-        self._ring = ring
+    def __init__(self, ring: Any, operands: Sequence[Any]) -> None:
+        self._ring, self._operands = ring, operands
 
     def exquo(self, f: Any, g: Any) -> Any:
         divisor = self._ring(g).expand()
@@ -91,6 +105,12 @@ class SymbolicAlgebra(HostAlgebra):
     def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
         f = self._ring(f)
         return f.subs({self._variable(x, [f]): g for x, g in zip(variables, images)}).expand()
+
+    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
+        from . import symbolic  # Not every Sage has the symbolic ring.
+
+        symbols = {str(v): v for each in self._operands for v in self._ring(each).variables()}
+        return symbolic.cut(self._ring(f).expand(), limits, [symbols[v] for v in sorted(symbols)])
 
     def _variable(self, x: Any, expressions: Sequence[Any]) -> Any:
         if isinstance(x, Integral):

@@ -46,3 +46,15 @@ def ring_dot(fs, gs, ring):
     if ring.modulus:
         return plain_extension_dot(fs, gs, ring.modulus, ring.characteristic)
     return plain_dot(fs, gs, ring.characteristic)
+
+
+def dropped(f, below):
+    """The terms within a bound on the total degree, or within bounds by position or positions."""
+
+    def keeps(exponents):
+        if not isinstance(below, dict):
+            return sum(exponents) < below
+        groups = [group if isinstance(group, tuple) else (group,) for group in below]
+        return all(sum(exponents[v] for v in group) < n for group, n in zip(groups, below.values()))
+
+    return {e: c for e, c in f.items() if keeps(e if isinstance(e, tuple) else (e,))}

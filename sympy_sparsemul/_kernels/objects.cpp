@@ -79,9 +79,6 @@ std::optional<Scan> scan_exponents(const nb::tuple& keys, size_t nvars, bool sca
   return Scan(std::move(axes), to_array(digits, {n, width}));
 }
 
-// Variable, lowest exponent, highest exponent, step, and where the digit is.
-using AxisSpec = std::tuple<size_t, nb::int_, nb::int_, nb::int_, DigitSpec>;
-
 class AxisReader {
  public:
   explicit AxisReader(const AxisSpec& spec)

@@ -17,6 +17,8 @@ Number: TypeAlias = int | Fraction
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _KEYWORDS = {
+    "below": "a bound on the total degree of the terms that are kept, or a dict of bounds by "
+    "variable or tuple of variables.",
     "ring": "the coefficient ring of dicts, ours or a host's; by default ZZ or QQ, as they need.",
     "method": '"auto", or "classical", "dense", "interpolate" or "reference" to force one.',
     "epsilon": "the bound on the chance of a wrong answer, by default 2**-64; 0 allows no chance.",

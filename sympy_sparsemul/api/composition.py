@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from ..engine.operations import composition
 from ..engine.polynomial import Polynomial
 from ..hosts.adapter import Converted, HostOnly, Operands
+from ..hosts.below import Below
 from ..hosts.dispatch import Operation, dispatch
 from ..hosts.frame import PackedMapping, frame_of
 from ..hosts.positions import position_of, positions_in
@@ -25,6 +26,7 @@ def compose(
     f: Any,
     images: Any,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -45,16 +47,21 @@ def compose(
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
     variables, values = _variables_and_images(images)
+
+    def in_place(variables: Sequence[Any]) -> Any:
+        operands = Operands([[f, *values]], variables=variables).truncated(below)
+        return dispatch(_IN_PLACE, operands, ring, run)
+
     adapter = find_adapter([f])
     if (symbols := adapter.symbols_of(f)) is not None:
         given = _all_of(len(symbols), values) if variables is None else variables
         variables = [_symbol_at(v, symbols) if isinstance(v, Integral) else v for v in given]
-        return dispatch(_IN_PLACE, Operands([[f, *values]], variables=variables), ring, run)
+        return in_place(variables)
     with run:
         own = adapter.convert(Operands.product(f), ring, run)
     if isinstance(own, HostOnly):
         variables = range(len(values)) if variables is None else variables
-        return dispatch(_IN_PLACE, Operands([[f, *values]], variables=variables), ring, run)
+        return in_place(variables)
 
     (outer,), frame = own.operands, frame_of_operands(own)
     if not (outer.nvars or frame.variables is not None):
@@ -64,11 +71,13 @@ def compose(
     positions = _distinct([position_of(variable, frame) for variable in variables])
     if len(positions) < outer.nvars or not any(map(_is_polynomial, values)):
         variables = [frame.variables[at] if frame.variables else at for at in positions]
-        return dispatch(_IN_PLACE, Operands([[f, *values]], variables=variables), ring, run)
+        return in_place(variables)
     if isinstance(f, PackedMapping) and all(type(each) is dict for each in values):
         # A SparsePoly among plain dicts decides their ring and the type of the result.
         values = [*values, f._wrap(Polynomial(frame.ring, 0), frame_of(frame.ring, 0))]
-    return dispatch(_into_images(f, outer, positions), Operands([values]), ring, run)
+    return dispatch(
+        _into_images(f, outer, positions), Operands([values]).truncated(below), ring, run
+    )
 
 
 def _variables_and_images(images: Any) -> tuple[Sequence[Any] | None, list[Any]]:
@@ -106,12 +115,14 @@ def _distinct(positions: Sequence[int]) -> Sequence[int]:
 
 def _in_place(converted: Converted, run: Run) -> Polynomial:
     f, *images = converted.operands
-    return composition.compose(f, dict(zip(_distinct(positions_in(converted)), images)), run)
+    return composition.compose(
+        f, dict(zip(_distinct(positions_in(converted)), images)), converted.window, run
+    )
 
 
 def _in_host(host: HostOnly) -> Any:
     f, *images = host.operands
-    return host.algebra().compose(f, host.operands.variables, images)
+    return host.kept(host.algebra().compose(f, host.operands.variables, images))
 
 
 _IN_PLACE = Operation(_in_place, _in_host)
@@ -122,7 +133,7 @@ def _into_images(f: Any, outer: Polynomial, positions: Sequence[int]) -> Operati
         images = list(converted.operands)
         own_ring, ring = images[0].ring, common_ring(outer.ring, images[0].ring)
         placed = {at: image.over(ring) for at, image in zip(positions, images)}
-        result = composition.compose(outer.over(ring), placed, run)
+        result = composition.compose(outer.over(ring), placed, converted.window, run)
         frame = frame_of_operands(converted)
         if ring == own_ring or frame.origin is None:
             return result
@@ -131,6 +142,6 @@ def _into_images(f: Any, outer: Polynomial, positions: Sequence[int]) -> Operati
         return frame.origin.restore(result, frame.variables or (), run)
 
     def in_host(host: HostOnly) -> Any:
-        return host.algebra().compose(f, positions, list(host.operands))
+        return host.kept(host.algebra().compose(f, positions, list(host.operands)))
 
     return Operation(in_engine, in_host)

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from ..hosts.adapter import refuse_ring
+from ..hosts.below import Below, read_below
 from ..runtime import Run
 from ..runtime.settings import DEFAULT, Listener, Settings, resolve
 from .arguments import describes_keywords
@@ -18,6 +19,7 @@ _NEAR_MISS = 0.75
 def expand(
     expr: Any,
     *,
+    below: Below = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
     seed: int | None = DEFAULT,
@@ -38,17 +40,18 @@ def expand(
     """
     import sympy
 
-    from ..hosts.sympy.expr import expansion
+    from ..hosts.sympy.expr import degrees, expansion
 
     refuse_ring(hints.pop("ring", None), "an Expr")
     with Run(resolve(method, epsilon, seed, threads, max_memory, progress)) as run:
         expr = sympy.sympify(expr)
+        limits = degrees.with_symbols(read_below(below), [expr])
         for name in hints:
             # A near miss is a hint of the user's own if some class has defined it.
-            meant = get_close_matches(name, Settings._fields, 1, _NEAR_MISS)
+            meant = get_close_matches(name, [*Settings._fields, "below"], 1, _NEAR_MISS)
             if meant and not _defines_hint(sympy.Basic, name):
                 raise TypeError(f"unknown keyword {name!r}: did you mean {meant[0]!r}?")
-        expanded = expansion.expand(expr, run, hints)
+        expanded = expansion.expand(expr, run, hints, limits)
         run.report("done", 1.0)
         return expanded
 

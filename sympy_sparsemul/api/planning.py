@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NoReturn, cast
 
 from ..engine.operations import estimate_terms as estimates
-from ..engine.planning.explain import explain_product
+from ..engine.planning.explain import explain_product, explain_truncated
 from ..hosts.adapter import Converted, HostOnly, Operands
+from ..hosts.below import Below
 from ..hosts.dispatch import Operation, dispatch, sum_in_host
 from ..hosts.registry import find_adapter
 from ..rings import Ring
@@ -21,6 +22,7 @@ def estimate_terms(
     f: P | Number,
     g: P | Number,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -37,7 +39,7 @@ def estimate_terms(
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
     operation = Operation(_terms_in_engine, _terms_in_host, obeys_method=False)
-    return int(dispatch(operation, Operands.product(f, g), ring, run))
+    return int(dispatch(operation, Operands.product(f, g).truncated(below), ring, run))
 
 
 @describes_keywords
@@ -45,6 +47,7 @@ def explain(
     f: P | Number,
     g: P | Number,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -63,9 +66,13 @@ def explain(
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
 
     def in_engine(converted: Converted, run: Run) -> Report:
-        first, second = converted.operands
-        chosen, path, probabilistic, why = explain_product(first, second, run)
-        may_route = ring is None and not run.settings.need_the_engine
+        (first, second), window = converted.operands, converted.window
+        chosen, path, probabilistic, why = (
+            explain_truncated(first, second, window, run)
+            if window
+            else explain_product(first, second, run)
+        )
+        may_route = ring is None and below is None and not run.settings.need_the_engine
         if may_route and find_adapter((f, g)).factors_for_host(f, g, run):
             chosen, probabilistic = "classical", False
             why = "the host's own product is quicker than converting"
@@ -82,13 +89,18 @@ def explain(
         why = "only the host's own arithmetic gives the host's result in this ring"
         return Report("classical", host.ring_name, "generic", _terms_in_host(host), 0.0, why)
 
-    return cast(Report, dispatch(Operation(in_engine, in_host), Operands.product(f, g), ring, run))
+    return cast(
+        Report,
+        dispatch(Operation(in_engine, in_host), Operands.product(f, g).truncated(below), ring, run),
+    )
 
 
 def _terms_in_engine(converted: Converted, run: Run) -> int:
     f, g = converted.operands
+    if window := converted.window:
+        return estimates.estimate_kept_terms(f, g, window, run, converted.inner_variables)
     return estimates.estimate_terms(f, g, run, converted.inner_variables)
 
 
 def _terms_in_host(host: HostOnly) -> int:
-    return host.length(sum_in_host(host))
+    return host.length(host.kept(sum_in_host(host)))

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NoReturn, cast
 
 from ..hosts.adapter import Operands
+from ..hosts.below import Below
 from ..hosts.dispatch import DOT, POWER, PRODUCT, SUM, dispatch, host_product
 from ..rings import Ring
 from ..runtime import Run, shown
@@ -19,6 +20,7 @@ def mul(
     f: P | Number,
     g: P | Number,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -32,10 +34,14 @@ def mul(
 
     >>> mul({14: 1, 7: 2, 0: 2}, {14: 1, 7: -2, 0: 2})
     {0: 4, 28: 1}
+    >>> mul({(0, 0): 1, (1, 1): 1}, {(0, 0): 1, (2, 0): 1}, below=4)
+    {(0, 0): 1, (1, 1): 1, (2, 0): 1}
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    product: P | None = host_product(f, g, run) if ring is None else None
-    return cast(P, dispatch(DOT, Operands.product(f, g), ring, run)) if product is None else product
+    product: P | None = host_product(f, g, run) if ring is None and below is None else None
+    if product is None:
+        product = dispatch(DOT, Operands.product(f, g).truncated(below), ring, run)
+    return cast(P, product)
 
 
 @describes_keywords
@@ -43,6 +49,7 @@ def dot(
     fs: Iterable[P | Number],
     gs: Iterable[P | Number],
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -58,14 +65,15 @@ def dot(
     {0: -1}
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    columns = paired(fs, gs)
-    return cast(P, dispatch(DOT, Operands(columns), ring, run) if columns[0] else 0)
+    operands = Operands(columns := paired(fs, gs)).truncated(below)
+    return cast(P, dispatch(DOT, operands, ring, run) if columns[0] else 0)
 
 
 @describes_keywords
 def prod(
     fs: Iterable[P | Number],
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -81,8 +89,10 @@ def prod(
     {0: 1, 18446744073709551616: -1}
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    factors = listed("fs", fs)
-    return cast(P, dispatch(PRODUCT, Operands.product(*factors), ring, run) if factors else 1)
+    operands = Operands.product(*(factors := listed("fs", fs))).truncated(below)
+    if not factors:
+        return cast(P, int(all(limit.below > 0 for limit in operands.below)))
+    return cast(P, dispatch(PRODUCT, operands, ring, run))
 
 
 @describes_keywords
@@ -113,6 +123,7 @@ def power(
     f: P,
     n: int,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -135,4 +146,4 @@ def power(
         raise TypeError(f"the power must be an integer, not {shown(n)}") from None
     if n < 0:
         raise ValueError(f"the power must not be negative, as {shown(n)} is")
-    return cast(P, dispatch(POWER, Operands.product(f, exponent=n), ring, run))
+    return cast(P, dispatch(POWER, Operands.product(f, exponent=n).truncated(below), ring, run))

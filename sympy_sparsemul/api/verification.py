@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NoReturn
 
-from ..engine.operations.is_product import is_product
+from ..engine.operations.is_product import is_kept_part, is_product
 from ..hosts.adapter import Converted, HostOnly, Operands
+from ..hosts.below import Below
 from ..hosts.dispatch import Operation, dispatch, sum_in_host
 from ..rings import Ring
 from ..runtime import Run
@@ -20,6 +21,7 @@ def verify(
     g: P | Number,
     h: P | Number,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -35,7 +37,7 @@ def verify(
     True
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    return bool(dispatch(_VERIFY, Operands([[f], [g]], claimed=[h]), ring, run))
+    return bool(dispatch(_VERIFY, Operands([[f], [g]], claimed=[h]).truncated(below), ring, run))
 
 
 @describes_keywords
@@ -44,6 +46,7 @@ def verify_dot(
     gs: Iterable[P | Number],
     h: P | Number,
     *,
+    below: Below = None,
     ring: Ring | None = None,
     method: str = DEFAULT,
     epsilon: float = DEFAULT,
@@ -59,17 +62,23 @@ def verify_dot(
     False
     """
     run = Run(resolve(method, epsilon, seed, threads, max_memory, progress, **unknown))
-    return bool(dispatch(_VERIFY, Operands(paired(fs, gs), claimed=[h]), ring, run))
+    return bool(
+        dispatch(_VERIFY, Operands(paired(fs, gs), claimed=[h]).truncated(below), ring, run)
+    )
 
 
 def _in_engine(converted: Converted, run: Run) -> bool:
     (h,), (fs, gs) = converted.operands.claimed, converted.operands.columns
+    if fs and converted.window:
+        return is_kept_part(fs, gs, h, converted.window, run)
     return is_product(fs, gs, h, run) if fs else not h.terms
 
 
 def _in_host(host: HostOnly) -> bool:
     (h,) = host.operands.claimed
-    return host.equal(sum_in_host(host), h) if host.operands.summands else not host.finish(h)
+    if not host.operands.summands:
+        return not host.finish(h)
+    return host.equal(host.kept(sum_in_host(host)), h)
 
 
 _VERIFY = Operation(_in_engine, _in_host, obeys_method=False)

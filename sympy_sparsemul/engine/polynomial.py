@@ -7,12 +7,14 @@ from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _kernels
 from .._kernels import Flat
 from ..packed.block import Block, boxed_block
 from ..packed.build import build_blocks
 from ..packed.flat import block_of, flat_of
+from ..packed.grades import Degrees, Grading, degrees_of_block, degrees_of_flat
 from ..packed.limbs import pack_rows, scaled
 from ..packed.merge import combine, renumbered
 from ..packed.rationals import denominators_of, settled, unboxed
@@ -104,6 +106,11 @@ class Polynomial:
                 self._flat = Flat.from_terms((), [], self.nvars, False, n, 1)
         return self._flat
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether that form exists already."""
+        return bool(self._flat)
+
     def with_terms(self, terms: Iterable[Block] | Flat) -> Polynomial:
         return Polynomial(self.ring, self.nvars, terms)
 
@@ -182,6 +189,19 @@ class Polynomial:
             step = length(size)
             for at in range(0, size.terms, step):
                 yield run if step >= size.terms else run.part(slice(at, at + step))
+
+    def degrees(self, grading: Grading) -> list[Degrees]:
+        """Of each term, run by run."""
+        if self._flat:
+            return [degrees_of_flat(self._flat, grading)]
+        return [degrees_of_block(block, grading) for block in self.blocks]
+
+    def selected(self, marks: Sequence[NDArray[np.bool_]]) -> Polynomial:
+        """The terms that are marked, run by run."""
+        if self._flat and (flat := self._flat.selected(marks[0])) is not None:
+            return self.with_terms(flat)
+        blocks = [block.take(np.flatnonzero(own)) for block, own in zip(self.blocks, marks)]
+        return self.with_terms([settled(block) for block in blocks if block.terms])
 
     def over(self, ring: Ring) -> Polynomial:
         """The image in a ring that ``common_ring`` gave for this one."""

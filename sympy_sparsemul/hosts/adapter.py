@@ -8,8 +8,10 @@ from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..engine.polynomial import Polynomial
+from ..engine.window import Window
 from ..rings import Ring
 from ..runtime import NotDivisibleError, Run, shown
+from .below import Below, Limit, read_below
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -22,9 +24,10 @@ class Operands(Generic[A]):
     second, and so on. ``claimed`` holds a result to be checked, and ``exponent`` is the power to
     which a lone factor is raised. ``variables`` are those that the call eliminates or replaces, as
     the user gave them, and ``divides`` says that one operand is to be divided by another.
+    ``below`` limits the degrees of the result.
     """
 
-    __slots__ = ("_all", "_rows", "_width", "divides", "exponent", "variables")
+    __slots__ = ("_all", "_rows", "_width", "below", "divides", "exponent", "variables")
 
     def __init__(
         self,
@@ -38,6 +41,7 @@ class Operands(Generic[A]):
         self._all = list(chain(*columns, claimed))
         self._rows, self._width, self.exponent = len(columns[0]), len(columns), exponent
         self.variables, self.divides = variables, divides
+        self.below: tuple[Limit, ...] = ()
 
     @classmethod
     def product(cls, *factors: A, exponent: int = 1) -> Operands[A]:
@@ -64,6 +68,10 @@ class Operands(Generic[A]):
     def __iter__(self) -> Iterator[A]:
         return iter(self._all)
 
+    def truncated(self, below: Below) -> Operands[A]:
+        self.below = read_below(below)
+        return self
+
     def distinct(self) -> list[A]:
         return list(dict(zip(map(id, self._all), self._all)).values())
 
@@ -72,6 +80,7 @@ class Operands(Generic[A]):
         new: Operands[B] = object.__new__(Operands)
         new._all, new._rows, new._width = list(operands), self._rows, self._width
         new.exponent, new.variables, new.divides = self.exponent, self.variables, self.divides
+        new.below = self.below
         return new
 
     def map(self, convert: Callable[[A], B]) -> Operands[B]:
@@ -107,6 +116,8 @@ class Converted(NamedTuple):
     """The variables that may have negative exponents in a quotient."""
     without: Callable[[Any, int], Any] = lambda result, _: result
     """Takes an eliminated variable out of a restored result, if the host's resultant does."""
+    window: Window | None = None
+    """What is kept of the result. The dispatcher finds it, unless the adapter has."""
 
 
 class HostAlgebra:
@@ -126,6 +137,9 @@ class HostAlgebra:
 
     def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
         raise _needs_polynomials("a composition", f)
+
+    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
+        raise _needs_polynomials("a bound on the degree", f)
 
 
 def _needs_polynomials(what: str, operand: Any) -> TypeError:
@@ -154,6 +168,11 @@ class HostOnly(NamedTuple):
     multiply: Callable[[Any, Any], Any] = operator.mul
     power: Callable[[Any, int], Any] = operator.pow
     algebra: Callable[[], HostAlgebra] = HostAlgebra
+
+    def kept(self, result: Any) -> Any:
+        """The finished result, less the terms that ``below`` drops."""
+        result, limits = self.finish(result), self.operands.below
+        return self.algebra().cut(result, limits) if limits else result
 
 
 class Adapter:

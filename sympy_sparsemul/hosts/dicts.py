@@ -96,8 +96,14 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     def source() -> tuple[Sequence[Any] | None, None]:
         return meeting.result(common, nvars, scalar).variables, None
 
-    if not (run and plain and operands.is_long_dot):
-        return Converted(operands.map(polynomial), restore, None, 0, source, range(nvars))
+    def converted(polynomials: Operands[Polynomial]) -> Converted:
+        return Converted(polynomials, restore, source=source, laurent=range(nvars))
+
+    # Forced to visit only the pairs that are kept, the classical method takes no short cut.
+    if not (run and plain and operands.is_long_dot) or (
+        operands.below and run.settings.method != "auto"
+    ):
+        return converted(operands.map(polynomial))
 
     def size(f: Any) -> float:
         return len(f) if roles[type(f)] == "plain" else nan
@@ -110,11 +116,11 @@ def unify(operands: Operands[Any], ring: Ring | None = None, run: Run | None = N
     fs, gs = operands.columns
     blocks, *columns = sum_short_products(common, fs, gs, size, stack, run)
     if len(columns[0]) == len(fs):
-        return Converted(operands.map(polynomial), restore)
-    converted = Operands(columns, operands.claimed).map(polynomial)
+        return converted(operands.map(polynomial))
+    left = Operands(columns, operands.claimed).map(polynomial)
     summand = Polynomial(common, nvars).sum_of(blocks), Polynomial.constant(common, nvars, 1)
-    extended = [[*column, h] for column, h in zip(converted.columns, summand)]
-    return Converted(Operands(extended, converted.claimed), restore)
+    extended = [[*column, h] for column, h in zip(left.columns, summand)]
+    return converted(Operands(extended, left.claimed))
 
 
 def _already_alike(operands: Operands[Any]) -> Converted | None:

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import Any, NamedTuple
 
 from .. import _kernels
-from ..engine.operations.dot import dot
-from ..engine.operations.power import power
-from ..engine.operations.product import product
+from ..engine.operations.power import power_below
+from ..engine.operations.product import product_below
+from ..engine.operations.truncated import dot_below
 from ..engine.polynomial import Polynomial
+from ..engine.window import Window
 from ..rings import Ring
 from ..runtime import Run, TooLargeError
 from ..runtime.settings import DEFAULTS, current
 from .adapter import Adapter, Converted, HostOnly, Operands, refuse_forced_method
+from .below import resolved, window_of
+from .positions import position_of
 from .registry import adapter_for, find_adapter
+from .transfer import frame_of_operands
 
 
 class Operation(NamedTuple):
@@ -31,12 +35,23 @@ def dispatch(operation: Operation, operands: Operands[Any], ring: Ring | None, r
     with run:
         converted = find_adapter(list(operands)).convert(operands, ring, run)
         if isinstance(converted, Converted):
+            if operands.below and not converted.window:
+                converted = converted._replace(window=_window(converted, operands))
             return _in_engine(operation, converted, run)
         if operation.obeys_method:
             refuse_forced_method(run, f"{converted.ring_name}, which only the host can multiply in")
         result = operation.in_host(converted)
         run.report("done", 1.0)
         return result
+
+
+def _window(converted: Converted, operands: Operands[Any]) -> Window | None:
+    frame = frame_of_operands(converted)
+    if not any(f.nvars or f.terms for f in converted.operands):
+        return None  # Empty dicts do not tell their variables.
+    # The variables of a polynomial coefficient ring count only where they are named.
+    outer = range(frame.nvars - converted.inner_variables)
+    return window_of(resolved(operands.below, lambda: outer, partial(position_of, frame=frame)))
 
 
 def attempt(adapter: Adapter, operation: Operation, operands: Operands[Any], run: Run) -> Any:
@@ -96,17 +111,21 @@ def sum_in_host(host: HostOnly) -> Any:
 
 def _dot(converted: Converted, run: Run) -> Polynomial:
     fs, gs = converted.operands.columns
-    return dot(fs, gs, run)
+    return dot_below(fs, gs, converted.window, run)
 
 
 def _power(converted: Converted, run: Run) -> Polynomial:
     (f,) = converted.operands
-    return power(f, converted.operands.exponent, run)
+    return power_below(f, converted.operands.exponent, converted.window, run)
 
 
-DOT = Operation(_dot, lambda host: host.finish(sum_in_host(host)))
+def _product(converted: Converted, run: Run) -> Polynomial:
+    return product_below(list(converted.operands), converted.window, run)
+
+
+DOT = Operation(_dot, lambda host: host.kept(sum_in_host(host)))
 SUM = Operation(lambda converted, _: Polynomial.plus(*converted.operands), DOT.in_host, False)
-PRODUCT = Operation(lambda converted, run: product(list(converted.operands), run), DOT.in_host)
+PRODUCT = Operation(_product, DOT.in_host)
 POWER = Operation(
-    _power, lambda host: host.finish(host.power(sum_in_host(host), host.operands.exponent))
+    _power, lambda host: host.kept(host.power(sum_in_host(host), host.operands.exponent))
 )

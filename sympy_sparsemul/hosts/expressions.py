@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from math import prod
-from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from ..engine import circuit as circuits
 from ..engine.circuit import Circuit
+from ..engine.operations.algebras import Algebra, InSteps, OnCircuit
 from ..engine.operations.at_points import in_steps_unless_small
-from ..engine.operations.dot import dot
-from ..engine.operations.power import power
-from ..engine.operations.product import product
 from ..engine.polynomial import Polynomial
+from ..engine.window import Limits, Window, minus, times
 from ..rings import QQ
 from ..runtime import Run
 from .results import need_of
 from .router import MANY, PRICES, Costs, Job, steps_of_power, terms_of_power
 
 V = TypeVar("V")
+Read: TypeAlias = Callable[[list[list[Any]]], Polynomial]
 
 # A term of a host's expanded expression takes about this much.
 _TERM_BYTES = 700
@@ -56,29 +56,6 @@ def read_powers(variables: int, monomials: list[list[Power]]) -> Polynomial:
         keys.append(tuple(exponents[:variables]))
     values = [prod([leaf.coefficient for leaf in leaves]) for leaves in monomials]
     return Polynomial.from_terms(QQ, variables, keys, values)
-
-
-class _Algebra(Protocol[V]):
-    def sum(self, summands: Sequence[V], /) -> V: ...
-    def dot(self, fs: Sequence[V], gs: Sequence[V], /) -> V: ...
-    def product(self, factors: Sequence[V], /) -> V: ...
-    def power(self, f: V, n: int, /) -> V: ...
-
-
-class _InSteps(NamedTuple):
-    run: Run
-
-    def sum(self, summands: Sequence[Polynomial]) -> Polynomial:
-        return Polynomial.plus(*summands)
-
-    def dot(self, fs: Sequence[Polynomial], gs: Sequence[Polynomial]) -> Polynomial:
-        return dot(fs, gs, self.run)
-
-    def product(self, factors: Sequence[Polynomial]) -> Polynomial:
-        return product(factors, self.run)
-
-    def power(self, f: Polynomial, n: int) -> Polynomial:
-        return power(f, n, self.run)
 
 
 class Tree:
@@ -144,31 +121,58 @@ class Tree:
                 run.memory.require(*need_of(result, _TERM_BYTES, "an expression"))
 
     def multiplied_out(
-        self, read: Callable[[list[list[Any]]], Polynomial], run: Run
+        self, read: Read, run: Run, window: Window | None = None
     ) -> list[Polynomial]:
         """One polynomial for each root. ``read`` gives that of a sum of products of leaves."""
 
         def in_steps(run: Run) -> list[Polynomial]:
-            return self._evaluated(read, _InSteps(run))
+            return self._evaluated(read, lambda _: InSteps(run, None))
 
         def build(circuit: Circuit) -> circuits.Node:
-            return self._evaluated(lambda monomials: circuit.input(read(monomials)), circuit)[0]
+            algebra = OnCircuit(circuit)
+            return self._evaluated(lambda terms: circuit.input(read(terms)), lambda _: algebra)[0]
 
+        if window:
+            limits = self._needed_limits(read, window)
+            values = self._evaluated(read, lambda at: InSteps(run, window.at(limits[at])))
+            return list(map(window.cut, values))
         if len(self.roots) > 1:
             return in_steps(run)
         inputs = sum([node.kind == "sum" for node in self.nodes])
         like, steps = partial(read, [[]]), lambda run: in_steps(run)[0]
         return [in_steps_unless_small(like, build, inputs, steps, run)]
 
-    def _evaluated(self, read: Callable[[list[list[Any]]], V], algebra: _Algebra[V]) -> list[V]:
+    def _needed_limits(self, read: Read, window: Window) -> dict[int, Limits]:
+        """What each node must keep, given the lowest degrees of all that it is multiplied by."""
+        lows: list[Limits] = []
+        for kind, parts, value, _ in self.nodes:
+            columns = zip(*[lows[part] for part in parts])
+            if kind == "leaf":
+                lows.append(window.graded(read([[value]])).lows)
+            elif kind == "power":
+                lows.append(times(value, lows[parts[0]]))
+            else:
+                lows.append(tuple([min(c) if kind == "sum" else sum(c) for c in columns]))
+        limits = dict.fromkeys(self.roots, window.limits)
+        for at, (kind, parts, *_) in reversed(list(enumerate(self.nodes))):
+            for part in parts:
+                own = (
+                    limits[at] if kind == "sum" else minus(limits[at], minus(lows[at], lows[part]))
+                )
+                limits[part] = tuple(map(max, own, limits.get(part, own)))
+        return limits
+
+    def _evaluated(
+        self, read: Callable[[list[list[Any]]], V], algebra_at: Callable[[int], Algebra[V]]
+    ) -> list[V]:
         nodes = self.nodes
         values: dict[int, V] = {}
 
         def value_of(at: int) -> V:
-            return values[at] if at in values else sum_of([at])
+            return values[at] if at in values else sum_of([at], algebra_at(at))
 
-        def sum_of(summands: Sequence[int]) -> V:
-            monomials, whole, fs, gs = [], [], [], []
+        def sum_of(summands: Sequence[int], algebra: Algebra[V]) -> V:
+            monomials, products = [], []
             for at in summands:
                 parts = nodes[at].parts if nodes[at].kind == "product" else [at]
                 leaves = [nodes[part].value for part in parts if nodes[part].kind == "leaf"]
@@ -177,15 +181,10 @@ class Tree:
                     continue
                 factors = [read([leaves])] if leaves else []
                 factors += [value_of(part) for part in parts if nodes[part].kind != "leaf"]
-                if len(factors) == 1:
-                    whole += factors
-                else:
-                    # The last steps go together, so that terms which cancel cost nothing.
-                    fs.append(algebra.product(factors[:-1]))
-                    gs.append(factors[-1])
-            whole += [algebra.dot(fs, gs)] if fs else []
-            whole += [read(monomials)] if monomials else []
-            return algebra.sum(whole)
+                products.append(factors)
+            return algebra.sum_of_products(
+                [*products, [read(monomials)]] if monomials else products
+            )
 
         # A product waits for the node that uses it, and so its parts are needed until then.
         last_use = dict.fromkeys(self.roots, len(nodes))
@@ -197,9 +196,9 @@ class Tree:
                 last_use[part] = max(last_use.get(part, 0), use)
         for at, (kind, parts, exponent, _) in enumerate(nodes):
             if kind == "sum":
-                values[at] = sum_of(parts)
+                values[at] = sum_of(parts, algebra_at(at))
             elif kind == "power":
-                values[at] = algebra.power(value_of(parts[0]), exponent)
+                values[at] = algebra_at(at).power(value_of(parts[0]), exponent)
             for part in spent.get(at, ()):
                 values.pop(part, None)
         return list(map(value_of, self.roots))

@@ -11,6 +11,7 @@ from tests.fuzz.cases import box_is_huge, draw_operands, draw_ring
 from tests.fuzz.chains import check_chain
 from tests.fuzz.operators import check_operators
 from tests.fuzz.oracle import flint_dot
+from tests.fuzz.truncation import check_truncation
 from tests.invariants import every_result_checked
 from tests.samples import METHODS
 
@@ -47,6 +48,7 @@ def main():
     for flag, check, what in [
         ("--chains", check_chain, "chains of operations"),
         ("--operators", check_operators, "the native operators"),
+        ("--below", check_truncation, "truncated results"),
         ("--algebra", check_algebra, "quotients, determinants, resultants and composition"),
     ]:
         parser.add_argument(flag, dest="check", action="store_const", const=check, help=what)

@@ -141,7 +141,7 @@ def test_the_variables_of_an_expression():
     assert sm.exquo(x + 1, 2 * x + 2) == S.Half
     assert sm.exquo(x**2 - 2, x - sqrt(2)) == x + sqrt(2)
     assert sm.exquo(x**2 - 6, x - sqrt(2) * sqrt(3)) == x + sqrt(6)
-    assert sm.resultant(y + 1, y, x) == 1 and sm.discriminant(y, "x") == 0
+    assert sm.resultant(y + 1, y, x) == 1 and sm.discriminant(y, x) == 0
     assert sm.compose(x * y, [y + 1, z]) == y * z + z
     assert sm.compose(y, {x: z}) == y
     assert sm.compose(x + sin(x) + 1 / x, {x: y + 1}) == y + 1 + sin(y + 1) + 1 / (y + 1)

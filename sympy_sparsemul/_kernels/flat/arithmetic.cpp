@@ -262,6 +262,31 @@ MaybeFlat differentiated(const Flat& f, size_t variable) {
   return shares_denominator(result) ? MaybeFlat(std::move(result)) : std::nullopt;
 }
 
+// The terms that are marked.
+MaybeFlat selected(const Flat& f, const Input<bool, 1>& marks) {
+  const Terms& all = f.terms;
+  require(marks.size() == all.count, "each term needs a mark");
+  if (!is_one(f.denominator) && !has_short_rationals(f, f)) return {};
+  Flat result = f;
+  paced(double(all.limbs()), [&, is_kept = marks.data()] {
+    const size_t words = all.packing.words, width = all.width();
+    const size_t count = size_t(std::count(is_kept, is_kept + all.count, true));
+    Draft keys(count, words), values(count, width);
+    size_t kept = 0;
+    for_rows(all.count, words + width, [&](size_t i) {
+      if (!is_kept[i]) return;
+      copy_limbs(keys.data() + kept * words, all.key(i), words);
+      copy_limbs(values.data() + kept++ * width, all.value(i), width);
+    });
+    result.terms.count = count, result.terms.keys = keys.finish(),
+    result.terms.values = values.finish();
+    trim(result.terms, width);
+  });
+  reduce(result);
+  cancel(result.terms, result.denominator, f.denominator);
+  return shares_denominator(result) ? MaybeFlat(std::move(result)) : std::nullopt;
+}
+
 }  // namespace
 
 Lent& lent() {
@@ -350,6 +375,7 @@ void bind_arithmetic(nb::class_<Flat>& flat, nb::module_& m) {
     return equal(f, g);
   });
   flat.def("method_for", method_for).def("negated", negated).def("derivative", differentiated);
+  flat.def("selected", selected);
   m.attr("harmless_limbs") = harmless_limbs;
   m.def("is_surely_planned", is_surely_planned);
   m.def("flat_sum", flat_sum);

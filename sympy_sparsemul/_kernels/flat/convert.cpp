@@ -82,9 +82,6 @@ MaybeFlat from_terms(const nb::tuple& keys, const nb::list& values, size_t nvars
   return distinct ? MaybeFlat(std::move(result)) : std::nullopt;
 }
 
-// Variable, lowest exponent, highest exponent, step, and where the digit is.
-using AxisSpec = std::tuple<size_t, nb::int_, nb::int_, nb::int_, DigitSpec>;
-
 // The values are shared with the block. None is returned if its exponents do not suit.
 MaybeFlat from_block(const Limbs& keys, const Vectors& values, const std::vector<AxisSpec>& axes,
                      size_t nvars, nb::int_ modulus, nb::int_ denominator) {
@@ -169,6 +166,16 @@ Output<i64> exponent_matrix(const Flat& f) {
     read_keys(f.terms, [&](size_t row, size_t v, i64 e) { out[row * nvars + v] = e; });
   });
   return to_array(out, {f.terms.count, nvars});
+}
+
+// Each term's exponents times the weights. The sums must fit a word.
+Output<i64> degrees(const Flat& f, const std::vector<i64>& weights) {
+  require(weights.size() == f.terms.packing.nvars, "each variable needs a weight");
+  Buffer<i64> out(f.terms.count, 0);
+  paced(double(8 * f.terms.limbs()), [&, sums = out.data(), by = weights.data()] {
+    read_keys(f.terms, [=](size_t row, size_t v, i64 e) { sums[row] += by[v] * e; });
+  });
+  return to_array(out, {f.terms.count});
 }
 
 nb::object total_degree(const Flat& f) {
@@ -256,7 +263,7 @@ void bind_flat(nb::module_& m) {
   });
   flat.def("axes", axes).def("exponents", exponents).def("numerators", numerators);
   flat.def("exponent_matrix", exponent_matrix).def("total_degree", total_degree);
-  flat.def("renumbered", renumbered);
+  flat.def("degrees", degrees).def("renumbered", renumbered);
   bind_arithmetic(flat, m);
 }
 

@@ -4,10 +4,14 @@
 #include <optional>
 
 #include "arrays.hpp"
+#include "digit.hpp"
 
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "limbs are read as little-endian bytes");
 
 namespace sparsemul {
+
+// A variable, its lowest and highest exponent, its step and its digit; see packed/layout.py.
+using AxisSpec = std::tuple<size_t, nb::int_, nb::int_, nb::int_, DigitSpec>;
 
 constexpr i64 small_limit = i64(1) << 62;
 

@@ -86,6 +86,9 @@ def multiply_segments(
     most_terms = min(pair_count, problem.layout.size)
     collisions = max(1, pair_count // max(1, expected_terms or most_terms))
     steps = min(len(f.keys) + len(g.keys), 16 * len(f.keys))
+    if len(segments) > 1:
+        rows, columns = (segments[:, 1::2] - segments[:, ::2]).T
+        steps = int(np.minimum(rows + columns, 16 * rows).sum())
     cached_sums = _BLOCK_LIMBS // (sum_limbs + problem.layout.words)
     # Buffers for a large block pay for their page faults only if later blocks reuse them.
     block_pairs = min(

@@ -18,10 +18,11 @@ from ..circuit import Circuit, Node
 from ..planning.plan import check_method
 from ..planning.programs import product_time
 from ..polynomial import Polynomial
+from ..window import Window, minus, times
 from .at_points import by_best_method
-from .dot import multiply
 from .evaluate import growth_of
-from .power import power
+from .power import power_below
+from .truncated import dot_below
 
 T = TypeVar("T")
 
@@ -37,7 +38,9 @@ class _Term(NamedTuple):
     values: list[Any]
 
 
-def compose(f: Polynomial, images: Mapping[int, Polynomial], run: Run) -> Polynomial:
+def compose(
+    f: Polynomial, images: Mapping[int, Polynomial], window: Window | None, run: Run
+) -> Polynomial:
     """The images share f's ring. A variable with no image stays, and then they share those too."""
     check_method(run)
     like = next(iter(images.values()), f)
@@ -50,7 +53,10 @@ def compose(f: Polynomial, images: Mapping[int, Polynomial], run: Run) -> Polyno
     terms = [t._replace(exponents=tuple(compress(t.exponents, used))) for t in terms]
     composition = _Composition(like, terms, bases)
     if not bases:
-        return composition.coefficient(terms[0])
+        result = composition.coefficient(terms[0])
+        return window.cut(result) if window else result
+    if window:
+        return composition.below(window, run)
     inputs = len(bases) + sum([0.1 if composition.is_number(term) else 1 for term in terms])
     time = composition.steps_time()
     return by_best_method(like, composition.build, int(inputs), composition.in_steps, time, run)
@@ -112,8 +118,26 @@ class _Composition:
     def is_number(self, term: _Term) -> bool:
         return len(term.keys) == 1 and not any(term.keys[0]) and not self.like.ring.modulus
 
-    def in_steps(self, run: Run) -> Polynomial:
-        powers = cache(lambda level, n: power(self.bases[level], n, run))
+    def below(self, window: Window, run: Run) -> Polynomial:
+        """A step keeps as much more as the negative degrees of the other factors could take off."""
+        lows = [window.graded(base).lows for base in self.bases]
+        leaves = list(map(self.coefficient, self.terms))
+        dips, kept = [], []
+        for term, leaf in zip(self.terms, leaves):
+            parts = [window.graded(leaf).lows, *map(times, term.exponents, lows)]
+            if leaf.terms and window.holds(map(sum, zip(*parts))):
+                kept.append(term)
+                dips.append([sum([min(low, 0) for low in column]) for column in zip(*parts)])
+        if not kept:
+            return self.like.with_terms(())
+        wider = window.at(minus(window.limits, map(min, zip(*dips))))
+        return window.cut(_Composition(self.like, kept, self.bases).in_steps(run, wider))
+
+    def in_steps(self, run: Run, window: Window | None = None) -> Polynomial:
+        powers = cache(lambda level, n: power_below(self.bases[level], n, window, run))
+
+        def multiply(f: Polynomial, g: Polynomial) -> Polynomial:
+            return dot_below([f], [g], window, run)
 
         def horner(parts: list[tuple[int, Polynomial]], level: int, low: int) -> Polynomial:
             """The sum of each part times the base to its exponent less ``low``."""
@@ -125,9 +149,9 @@ class _Composition:
                 ]
             above, total = parts[-1]
             for exponent, part in reversed(parts[:-1]):
-                total = multiply(total, powers(level, above - exponent), run).plus(part)
+                total = multiply(total, powers(level, above - exponent)).plus(part)
                 above = exponent
-            return multiply(total, powers(level, above - low), run) if above > low else total
+            return multiply(total, powers(level, above - low)) if above > low else total
 
         def combined(parts: list[tuple[int, Polynomial]], level: int, done: float) -> Polynomial:
             run.report("compose", done)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ...packed.block import Block
+from ...packed.layout import Layout
 from ...runtime import Run
 from ..methods.boxed import boxed_product
 from ..methods.by_reference import multiply_by_reference
@@ -25,7 +26,7 @@ from ..planning.plan import (
     require_memory,
 )
 from ..polynomial import Polynomial
-from ..problem import Problem, block_pairs, group_pairs
+from ..problem import Pair, Problem, block_pairs, group_pairs
 
 # Interpolation gives way once it is predicted to take this many times another method's time.
 _GIVE_WAY = 2
@@ -46,13 +47,19 @@ def dot(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynom
         return fs[0].sum_of((), flats)
     blocks, long_fs, long_gs = sum_short_polynomials(long_fs, long_gs, run)
     for pairs, layout in group_pairs(block_pairs(long_fs, long_gs)):
-        if (planned := plan_product(ring, pairs, layout, run)) is None:
-            blocks.append(boxed_product(pairs, layout, run))
-        elif parts := split_by_length(*planned):
-            blocks += [solve(part, make_plan(part, run), run) for part in parts]
-        else:
-            blocks.append(solve(*planned, run))
+        blocks += run_plan(pairs, layout, plan_product(ring, pairs, layout, run), run)
     return fs[0].sum_of(blocks, flats)
+
+
+def run_plan(
+    pairs: Sequence[Pair], layout: Layout, planned: tuple[Problem, Plan] | None, run: Run
+) -> list[Block]:
+    """Blocks that add up to the products, by what ``plan_product`` gave for them."""
+    if planned is None:
+        return [boxed_product(pairs, layout, run)]
+    if parts := split_by_length(*planned):
+        return [solve(part, make_plan(part, run), run) for part in parts]
+    return [solve(*planned, run)]
 
 
 def solve(problem: Problem, plan: Plan, run: Run) -> Block:

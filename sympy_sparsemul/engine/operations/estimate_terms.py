@@ -14,10 +14,13 @@ from ...runtime import Run
 from ..methods.dense import dense
 from ..planning.plan import make_plan
 from ..planning.sampling import countable_problem, sample_product, sampling_time
+from ..planning.truncation import bands, grouped_factors
 from ..polynomial import Polynomial
 from ..primes import table_prime, uniform_prime
 from ..problem import Problem, block_pairs, group_pairs, layout_of
+from ..window import Window, plus, trimmed_pair
 from .dot import dot, solve
+from .truncated import dot_below
 
 # Products with no more pairs than this are simply counted.
 COUNTED_PAIRS = 20_000
@@ -31,13 +34,44 @@ def estimate_terms(f: Polynomial, g: Polynomial, run: Run, inner: int = 0) -> in
     """The last ``inner`` variables belong to the coefficients, and make no terms of their own."""
     run = run.with_settings(method="auto", epsilon=0.0)
     if f.terms * g.terms <= COUNTED_PAIRS:
-        product = dot([f], [g], run)
-        return len({e[:-inner] for e in product.unpack()[0]}) if inner else product.terms
+        return _outer_terms(dot([f], [g], run), inner)
     if inner:
         return estimate_terms(*_specialized([f, g], inner, run), run)
     pairs = block_pairs([f], [g])
     total = sum(_count(countable_problem(f.ring, *group, run), run) for group in group_pairs(pairs))
     return min(total, layout_of(pairs).size)
+
+
+def estimate_kept_terms(f: Polynomial, g: Polynomial, window: Window, run: Run, inner: int) -> int:
+    """From a sample of a cover. Where that has too few kept terms, they are computed."""
+    first, second = trimmed_pair(window.graded(f), window.graded(g), window.limits)
+    run = run.with_settings(method="auto")
+    if window.holds(plus(first.highs, second.highs)):
+        return estimate_terms(first.f, second.f, run, inner)
+
+    def kept(block: Block) -> int:
+        return window.cut(f.with_terms([block._replace(denominator=1)])).terms if block.terms else 0
+
+    is_large = first.f.terms * second.f.terms > COUNTED_PAIRS
+    if (
+        is_large
+        and inner
+        and all(max(each, default=0) < f.nvars - inner for each in window.gradings)
+    ):
+        return estimate_kept_terms(*_specialized([f, g], inner, run), window, run, 0)
+    if is_large and not inner:
+        groups = grouped_factors([first.f], [second.f], window)
+        covers = [cover for factors in groups if (cover := bands(factors, window))[0]]
+        problems = [countable_problem(f.ring, *cover, run) for cover in covers]
+        for effort in (1, _MAX_EFFORT):
+            samples = [sample_product(each, run, effort, count=kept) for each in problems]
+            if sum([each.hits for each in samples]) >= _ENOUGH_HITS:
+                return sum([each.terms for each in samples])
+    return _outer_terms(dot_below([f], [g], window, run), inner)
+
+
+def _outer_terms(f: Polynomial, inner: int) -> int:
+    return len({e[:-inner] for e in f.unpack()[0]}) if inner else f.terms
 
 
 def _count(problem: Problem, run: Run) -> int:

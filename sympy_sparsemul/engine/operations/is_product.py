@@ -9,7 +9,9 @@ from ...runtime import Run
 from .. import verify
 from ..polynomial import Polynomial
 from ..problem import block_pairs, count_pairs
+from ..window import Window
 from .dot import dot
+from .truncated import dot_below
 
 # Up to this many products of limbs for each summand, computing is cheaper than evaluating.
 _EXACT_WORK = 5000
@@ -27,14 +29,27 @@ def is_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], h: Polynomial
         return verify.holds(ring, pairs, h.blocks, run)
 
     # Z/n has no field to evaluate in, so the product is computed, over Z and verified there.
-    difference = dot(fs, gs, run.with_settings(method="auto")).minus(h)
-    if not difference.terms:
-        return True
+    return is_kept_part(fs, gs, h, None, run)
+
+
+def is_kept_part(
+    fs: Sequence[Polynomial],
+    gs: Sequence[Polynomial],
+    h: Polynomial,
+    window: Window | None,
+    run: Run,
+) -> bool:
+    """``is_product`` by computing the sum, or its part inside a window."""
+    if window and window.cut(h).terms != h.terms:
+        return False
+    difference = dot_below(fs, gs, window, run.with_settings(method="auto")).minus(h)
+    if not (difference.terms and run.settings.epsilon):
+        return not difference.terms
     # That product may be the one at fault, so one differing coefficient is computed exactly.
     exponent = difference.part(slice(1)).unpack()[0][0]
     if _coefficient(fs, gs, exponent, run) != h.coefficient(exponent):
         return False
-    return _exact_product(fs, gs, run).equals(h)
+    return is_kept_part(fs, gs, h, window, run.with_settings(epsilon=0.0))
 
 
 def _exact_product(fs: Sequence[Polynomial], gs: Sequence[Polynomial], run: Run) -> Polynomial:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from functools import partial
+from itertools import repeat
 
 import numpy as np
 
@@ -14,9 +16,11 @@ from ...rings.lift import frobenius
 from ...runtime import Run, rough_count
 from ..circuit import Circuit, Node
 from ..polynomial import Polynomial
+from ..window import Window, minus, plus, times
 from . import dot
 from .at_points import in_steps_unless_small
-from .product import in_steps, is_cheaper_in_steps, product
+from .product import in_steps, is_cheaper_in_steps, product, product_in_room
+from .truncated import multiply_in_room
 
 _SAMPLED_TERMS = 24
 # Up to these sizes, computing a power is quicker than bounding it.
@@ -24,20 +28,44 @@ _SMALL_POWER, _SMALL_LIMBS = 256, 1 << 17
 
 
 def power(f: Polynomial, n: int, run: Run) -> Polynomial:
+    return _by_digits(f, n, partial(_by_doubling, run=run), partial(product, run=run))
+
+
+def power_below(f: Polynomial, n: int, window: Window | None, run: Run) -> Polynomial:
+    if window is None:
+        return power(f, n, run)
+    graded = window.graded(f)
+    if not (n and f.terms) or window.holds(times(n, graded.highs)):
+        return window.cut(power(f, n, run))
+    room = window.at(minus(window.limits, times(n, graded.lows)))
+    f = graded.kept(plus(graded.lows, room.limits))
+    doubled, multiplied = (
+        partial(_in_room, room=room, run=run),
+        partial(product_in_room, room=room, run=run),
+    )
+    return window.cut(_by_digits(f, n, doubled, multiplied))
+
+
+def _by_digits(
+    f: Polynomial,
+    n: int,
+    doubled: Callable[[Polynomial, int], Polynomial],
+    multiplied: Callable[[list[Polynomial]], Polynomial],
+) -> Polynomial:
     if n == 0:
         return Polynomial.constant(f.ring, f.nvars, 1)
     p = f.ring.characteristic
     if not f.ring.prime_characteristic or n < p or f.terms <= 1:
-        return _by_doubling(f, n, run)
+        return doubled(f, n)
     # f^p only moves exponents and coefficients, so n is taken digit by digit in base p.
     factors: list[Polynomial] = []
     while n and f.terms:
         n, digit = divmod(n, p)
         if digit:
-            factors.append(_by_doubling(f, digit, run))
+            factors.append(doubled(f, digit))
         blocks = [b.with_coefficients(frobenius(f.ring, b.coefficients)) for b in f.blocks]
         f = f.with_terms([b._replace(layout=b.layout.stretched(p)) for b in blocks if b.terms])
-    return f if n else product(factors, run)
+    return f if n else multiplied(factors)
 
 
 def inverse_of_monomial(f: Polynomial) -> Polynomial:
@@ -70,6 +98,25 @@ def _doubled(f: Polynomial, n: int, run: Run) -> Polynomial:
         if bit == "1":
             result = dot.multiply(result, f, run)
         reached = 2 * reached + int(bit)
+    return result
+
+
+def _in_room(f: Polynomial, n: int, room: Window, run: Run) -> Polynomial:
+    """As ``multiply_in_room``."""
+    graded = room.graded(f)
+    graded = graded.below(plus(graded.lows, room.limits))
+    # The power of the terms of lowest degree is kept whole.
+    if (lowest := graded.kept(plus(graded.lows, repeat(1)))).terms:
+        _refuse_if_hopeless(lowest, n, run)
+    bits, spans = bin(n)[2:], minus(graded.highs, graded.lows)
+    whole = max(
+        k for k in range(len(bits) + 1) if k < 2 or room.holds(times(int(bits[:k], 2), spans))
+    )
+    result = _by_doubling(graded.f, int(bits[:whole], 2), run)
+    for bit in bits[whole:]:
+        result = multiply_in_room(result, result, room, run)
+        if bit == "1":
+            result = multiply_in_room(result, graded.f, room, run)
     return result
 
 

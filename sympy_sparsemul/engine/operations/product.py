@@ -16,8 +16,10 @@ from ..planning.plan import make_plan
 from ..planning.sampling import sample_product
 from ..polynomial import Polynomial
 from ..problem import Problem, block_pairs, count_pairs
+from ..window import Window, minus, plus
 from . import dot
 from .at_points import in_steps_unless_small
+from .truncated import multiply_in_room
 
 # With fewer pairs, one product is cheaper than deciding against it.
 _FEW_PAIRS = 50_000
@@ -40,6 +42,28 @@ def product(factors: Sequence[Polynomial], run: Run) -> Polynomial:
 
     steps = partial(_by_neighbours, factors)
     return in_steps_unless_small(lambda: factors[0], build, len(factors), steps, run)
+
+
+def product_below(factors: Sequence[Polynomial], window: Window | None, run: Run) -> Polynomial:
+    if window is None or not all(factor.terms for factor in factors):
+        return product(factors, run)
+    graded = list(map(window.graded, factors))
+    if window.holds(reduce(plus, [each.highs for each in graded])):
+        return product(factors, run)
+    room = window.at(minus(window.limits, reduce(plus, [each.lows for each in graded])))
+    return window.cut(
+        product_in_room([each.kept(plus(each.lows, room.limits)) for each in graded], room, run)
+    )
+
+
+def product_in_room(factors: Sequence[Polynomial], room: Window, run: Run) -> Polynomial:
+    """As ``multiply_in_room``, in the order of ``_by_neighbours``."""
+    stack: list[Polynomial] = []
+    for position, top in enumerate(factors, 1):
+        while stack and (position == len(factors) or 2 * top.terms >= stack[-1].terms):
+            top = multiply_in_room(stack.pop(), top, room, run)
+        stack.append(top)
+    return stack[0]
 
 
 def _by_neighbours(factors: Sequence[Polynomial], run: Run) -> Polynomial:

@@ -10,9 +10,11 @@ from ...runtime import Run, byte_size, rough_count
 from ..methods.by_reference import check_ring
 from ..methods.flat import flat_method
 from ..polynomial import Polynomial
-from ..problem import block_pairs, count_pairs, group_pairs, layout_of
+from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
+from ..window import Window, trimmed_pair
 from .fractions import plan_product
-from .plan import Option, check_method
+from .plan import Option, Plan, check_method
+from .truncation import Cover, grouped_factors, is_short, needs_plan, plan_truncated
 
 
 class Explanation(NamedTuple):
@@ -47,17 +49,45 @@ def explain_product(f: Polynomial, g: Polynomial, run: Run) -> Explanation:
     if chosen := flat_method(f, g, run):
         why = f"{rough_count(count_pairs(pairs))} term pairs; too few to plan for"
         return Explanation(chosen, path, False, why + _lifting(f.ring))
-    choices = []
-    for group, layout in sorted(group_pairs(pairs), key=lambda each: -count_pairs(each[0])):
-        if (planned := plan_product(f.ring, group, layout, run)) is None:
-            choices.append(("classical", "the denominators are unrelated, so none is cleared"))
-        else:
-            options = planned[1].options
-            choices.append((options[0].method, _reason(f.ring, options, method != "auto", run)))
+    groups = sorted(group_pairs(pairs), key=lambda each: -count_pairs(each[0]))
+    choices = [_chosen(f.ring, plan_product(f.ring, *group, run), run) for group in groups]
     why = f"{rough_count(count_pairs(pairs))} term pairs; {choices[0][1]}"
     if len(choices) > 1:
         why += "; outsized terms are multiplied apart"
     return Explanation(choices[0][0], path, any(m == "interpolate" for m, _ in choices), why)
+
+
+def explain_truncated(f: Polynomial, g: Polynomial, window: Window, run: Run) -> Explanation:
+    check_method(run)
+    first, second = trimmed_pair(window.graded(f), window.graded(g), window.limits)
+    groups = []
+    if not is_short(f, g, run) and needs_plan(first, second, window, run):
+        groups = list(grouped_factors([first.f], [second.f], window))
+    if not groups:
+        whole = explain_product(*((f, g) if is_short(f, g, run) else (first.f, second.f)), run)
+        return whole._replace(why=whole.why + "; then cut")
+    groups.sort(key=lambda factors: -count_pairs([each.blocks for each in factors]))
+    choices = []
+    for factors in groups:
+        choice = plan_truncated(f.ring, factors, window, run)
+        if not isinstance(choice, Cover):
+            visited = rough_count(sum([each.pair_count for each in choice]))
+            choices.append(("classical", f"only {visited} are visited" + _lifting(f.ring)))
+            continue
+        part = "all" if choice.is_whole else f"{rough_count(count_pairs(choice.pairs))} in bands"
+        method, reason = _chosen(f.ring, choice.planned, run)
+        choices.append((method, f"{part} are multiplied, then cut; {reason}"))
+    path = path_of(f.ring, layout_of(block_pairs([first.f], [second.f])))
+    why = f"{rough_count(f.terms * g.terms)} term pairs; {choices[0][1]}"
+    return Explanation(choices[0][0], path, any(m == "interpolate" for m, _ in choices), why)
+
+
+def _chosen(ring: Ring, planned: tuple[Problem, Plan] | None, run: Run) -> tuple[str, str]:
+    """The method and the reason."""
+    if planned is None:
+        return "classical", "the denominators are unrelated, so none is cleared"
+    options = planned[1].options
+    return options[0].method, _reason(ring, options, run.settings.method != "auto", run)
 
 
 def _reason(ring: Ring, options: list[Option], forced: bool, run: Run) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from math import inf
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,15 +52,22 @@ class Estimate(NamedTuple):
         return hits * self.classes or self.classes // 2
 
 
-def sample_product(problem: Problem, run: Run, effort: int = 1, most_time: float = inf) -> Estimate:
+def sample_product(
+    problem: Problem,
+    run: Run,
+    effort: int = 1,
+    most_time: float = inf,
+    count: Callable[[Block], int] = attrgetter("terms"),
+) -> Estimate:
     """Costs about ``effort`` times the input, and sees cancellation.
 
     What cancels only modulo a long characteristic goes unseen if it would take over ``most_time``.
+    ``count`` gives the hits among the terms of the class.
     """
     is_long = signed_limbs(problem.lifted_height) > _LONG_LIMBS
     if _is_costly(problem.ring, problem.pairs) or (is_long and sampling_time(problem) > most_time):
         image = modular_image(problem.ring, problem.pairs, problem.layout, run)
-        estimate = sample_product(image, run, effort)
+        estimate = sample_product(image, run, effort, count=count)
         return estimate._replace(lifted_hits=estimate.hits)
     limit = _classes(problem, effort)
     integers = problem.lifted()
@@ -72,7 +80,7 @@ def sample_product(problem: Problem, run: Run, effort: int = 1, most_time: float
             break
         limit = min(2 * limit, _MOST_CLASSES)
     lifted = multiply_segments(problem, factors, segments, pair_count, run)
-    return Estimate(classes, problem.lowered(lifted, 1).terms, len(lifted.keys))
+    return Estimate(classes, count(problem.lowered(lifted, 1)), len(lifted.keys))
 
 
 def _classes(problem: Problem, effort: int) -> int:

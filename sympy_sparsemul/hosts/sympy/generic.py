@@ -15,8 +15,10 @@ from sympy.polys.rings import PolyElement
 from ...rings import ZZ
 from ...runtime import NotDivisibleError, shown
 from ..adapter import HostAlgebra
+from ..below import Limit, is_kept, resolved
 from ..frame import frame_of
 from ..positions import position_of
+from .expr import degrees
 
 
 class QuotientFailed(NotDivisibleError, ExactQuotientFailed):  # type: ignore[misc]
@@ -96,6 +98,11 @@ class ElementAlgebra(HostAlgebra):
         )
         return self._write(sum(terms, ring.zero))
 
+    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
+        groups = resolved(limits, lambda: range(self._ring.ngens), self._position)
+        terms = {key: c for key, c in self._read(f).items() if is_kept(groups, key.__getitem__)}
+        return self._write(self._ring.dtype(terms))
+
     def _position(self, x: Any) -> int:
         ring = self._ring
         if isinstance(x, PolyElement) and x.is_generator:
@@ -147,6 +154,9 @@ class ExprAlgebra(HostAlgebra):
 
     def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
         return self._expand(f.subs(list(zip(variables, images)), simultaneous=True))
+
+    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
+        return degrees.cut(f, limits)
 
 
 def _in_variable(f: Any, x: Any) -> Any:

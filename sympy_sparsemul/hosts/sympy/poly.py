@@ -60,7 +60,8 @@ class PolyAdapter(RoutedAdapter):
         shape = _shape_of_sum([*zip(*columns), *zip(claimed)], run)
         domain, codec = shape.domain, codec_of(shape.domain)
         # Among zero divisors, the degree of a power can be anything.
-        if operands.exponent > 1 and shape and (codec is None or codec.ring.is_domain):
+        is_whole = codec is None or (codec.ring.is_domain and not operands.below)
+        if operands.exponent > 1 and shape and is_whole:
             slots = operands.exponent * max(shape.degree_list()) + 1
             require_slots(domain, len(shape.gens), slots, run)
         if codec is None:

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from sympy import Add, Expr, Mul, S, Symbol, SympifyError, Tuple, default_sort_key, sympify
+from sympy import Add, Expr, Mul, S, SympifyError, sympify
 
-from ....rings import ZZ, Ring
+from ....rings import Ring
 from ....runtime import Run, shown
 from ...adapter import Adapter, Converted, HostOnly, Operands, not_a_polynomial, refuse_ring
 from ...expressions import OnlyHostCanExpand
-from ...frame import frame_of
-from ...positions import position_of
 from ...router import prefers_engine
 from ..generic import ExprAlgebra, QuotientFailed
 from .builder import build_expr, reduce_radicals
+from .degrees import as_variable, symbols_in, window_for, with_symbols
 from .expansion import expand, expansion_job, multiplied_out
 from .generators import Generators, tree_of
 from .origin import Expressions
@@ -29,7 +27,8 @@ class ExprAdapter(Adapter):
         refuse_ring(ring, "an Expr")
         operands = operands.map(_as_expr)
         expressions = list(operands)
-        operands.variables = [_as_variable(each, expressions) for each in operands.variables]
+        operands.variables = [as_variable(each, expressions) for each in operands.variables]
+        operands.below = with_symbols(operands.below, expressions)
         # Operands are expanded without chance, which leaves all of epsilon to the call itself.
         exact = run.with_settings(method="auto", epsilon=0.0)
         # Expressions may have fractions in their quotient, and need not hold a named variable.
@@ -40,7 +39,11 @@ class ExprAdapter(Adapter):
             _require_independent(generators, operands)
         except OnlyHostCanExpand as obstacle:
             return _host_only(operands, f"expressions with {obstacle}", exact)
-        values = multiplied_out(expressions, tree, generators, exact.with_settings(progress=None))
+        window = window_for(generators, operands.below)
+        # Without negative exponents, no term that is past a limit can come back below it.
+        is_early = not (operands.claimed or operands.variables or _inverted(generators))
+        quiet = exact.with_settings(progress=None)
+        values = multiplied_out(expressions, tree, generators, quiet, window if is_early else None)
         known = dict(zip(expressions, values))
         return Converted(
             operands.map(lambda expr: reduce_radicals(generators, known[expr], run)),
@@ -50,10 +53,11 @@ class ExprAdapter(Adapter):
                 Expressions(generators.root and generators.root.power(1)),
             ),
             laurent=_inverted(generators),
+            window=window,
         )
 
     def symbols_of(self, operand: Any) -> list[Any]:
-        return sorted(operand.free_symbols, key=default_sort_key)
+        return symbols_in([operand])
 
     def factors_for_host(self, f: Any, g: Any, run: Run) -> tuple[Any, Any] | None:
         factors = _as_expr(f), _as_expr(g)
@@ -65,15 +69,6 @@ class ExprAdapter(Adapter):
 
 
 adapter = ExprAdapter()
-
-
-def _as_variable(variable: Any, expressions: Sequence[Any]) -> Any:
-    if isinstance(variable, Expr) and not variable.is_Integer:
-        return variable
-    symbols = adapter.symbols_of(Tuple(*expressions))
-    if isinstance(variable, str) and variable not in map(str, symbols):
-        return Symbol(variable)
-    return symbols[position_of(variable, frame_of(ZZ, len(symbols), False, tuple(symbols)))]
 
 
 def _inverted(generators: Generators) -> set[int]:

@@ -24,11 +24,14 @@ from sympy import (
 from sympy.logic.boolalg import BooleanFunction
 
 from ....engine.polynomial import Polynomial
+from ....engine.window import Window
 from ....runtime import Run
 from ...adapter import refuse_forced_method
+from ...below import Limit
 from ...expressions import OnlyHostCanExpand, Tree
 from ...router import Job, prefers_engine
 from .builder import build_expr
+from .degrees import cut, window_for
 from .generators import Generators, tree_of
 from .reader import read_monomials
 from .size import require_memory_in_sympy
@@ -53,14 +56,16 @@ def expansion_job(tree: Tree) -> Job:
 
 
 def multiplied_out(
-    expressions: Sequence[Any], tree: Tree, generators: Generators, run: Run
+    expressions: Sequence[Any], tree: Tree, generators: Generators, run: Run, window: Window | None
 ) -> list[Polynomial]:
     if generators.rewritten:
         tree = tree_of(expressions, generators.rewritten)
-    return tree.multiplied_out(partial(read_monomials, generators), run)
+    return tree.multiplied_out(partial(read_monomials, generators), run, window)
 
 
-def expand_in_engine(expr: Any, min_pairs: int | None, run: Run) -> Any | None:
+def expand_in_engine(
+    expr: Any, min_pairs: int | None, run: Run, limits: Sequence[Limit] = ()
+) -> Any | None:
     """None if there is nothing to multiply, or too little for ``min_pairs`` or else the router.
 
     Raises ``OnlyHostCanExpand`` where the result might not be SymPy's.
@@ -77,29 +82,31 @@ def expand_in_engine(expr: Any, min_pairs: int | None, run: Run) -> Any | None:
     for leaf in tree.leaves:
         require_memory_in_sympy(leaf, {}, run)
     generators = Generators(tree.leaves)
-    (polynomial,) = multiplied_out([expr], tree, generators, run)
+    (polynomial,) = multiplied_out([expr], tree, generators, run, window_for(generators, limits))
     return build_expr(generators, polynomial, run)
 
 
-def expand(expr: Any, run: Run, hints: Mapping[str, Any] = {}) -> Any:
+def expand(expr: Any, run: Run, hints: Mapping[str, Any] = {}, limits: Sequence[Limit] = ()) -> Any:
     """SymPy's own result, and for a container the same container of expanded parts."""
-    part = partial(expand, run=run, hints=hints)
+    part = partial(expand, run=run, hints=hints, limits=limits)
     if isinstance(expr, MatrixBase | NDimArray):
         return expr.applyfunc(part)
     if isinstance(expr, list):
         return list(map(part, expr))
     if isinstance(expr, Rel | BooleanFunction | Tuple | FiniteSet | Dict):
         return expr.func(*map(part, expr.args))
-    if not are_default_hints(hints):
-        refuse_forced_method(run, "an expansion with hints, which only SymPy can follow")
-    elif isinstance(expr, Piecewise):
+    if isinstance(expr, Piecewise) and (limits or are_default_hints(hints)):
         expr = Piecewise(*[(part(branch), condition) for branch, condition in expr.args])
+        limits = ()
+    elif not are_default_hints(hints):
+        refuse_forced_method(run, "an expansion with hints, which only SymPy can follow")
     elif isinstance(expr, Expr):
         try:
-            expanded = expand_in_engine(expr, 0 if run.settings.need_the_engine else None, run)
+            min_pairs = 0 if limits or run.settings.need_the_engine else None
+            expanded = expand_in_engine(expr, min_pairs, run, limits)
             if expanded is not None:
                 return expanded
         except OnlyHostCanExpand as obstacle:
             refuse_forced_method(run, f"expressions with {obstacle}, which only SymPy can expand")
     require_memory_in_sympy(expr, hints, run)
-    return sympy.expand(expr, **hints)
+    return cut(sympy.expand(expr, **hints), limits)

@@ -1,0 +1,227 @@
+"""Choosing how to compute the kept part of a sum of products.
+
+The classical method can visit just the pairs that survive. Any method can compute a *cover*, which
+is then cut: the whole product, or a sum of products of bands of like degree with their partners.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import and_
+from typing import NamedTuple
+
+import numpy as np
+
+from ...packed.grades import Degrees, clipped
+from ...packed.layout import Layout
+from ...rings import Ring
+from ...runtime import Run
+from ..methods.flat import flat_method
+from ..methods.surviving import Survivors, classes_of
+from ..polynomial import Polynomial
+from ..problem import Pair, Problem, block_pairs, count_pairs, group_pairs, layout_of
+from ..window import Graded, Window, minus, plus, trimmed_pair
+from . import costs
+from .fractions import has_unrelated_denominators, plan_product
+from .plan import Plan
+
+# From this share of the pairs on, bands would save nothing.
+_MOSTLY_KEPT = 0.3
+_SAMPLED_TERMS = 48
+# A whole product of up to this many bytes takes less than finding the pairs that survive.
+_SHORT_BYTES = 1 << 19
+# Up to this many degrees each get a band. With more, two bands for each variable overshoot by 65%.
+_EXACT_BANDS, _BANDS_FOR_A_VARIABLE = 16, 2
+# Nanoseconds for a term: to sort it by degree or back, to cut it, and to plan for a product.
+_SORTING_TIME, _CUTTING_TIME, _PLANNING_TIME = 50, 12, 100
+# A further plan must stand to save this many times its cost.
+_WORTH_PLANNING = 8
+# Finding which classes meet may take a step for this many pairs.
+_PAIRS_FOR_A_STEP = 64
+
+
+class Cover(NamedTuple):
+    pairs: list[Pair]
+    layout: Layout
+    planned: tuple[Problem, Plan] | None
+    """As ``plan_product`` gives it."""
+    is_whole: bool
+
+    def time(self, run: Run) -> float:
+        if self.planned is None or not run.memory.covers(
+            (best := self.planned[1].options[0]).memory
+        ):
+            return math.inf
+        return best.time + _CUTTING_TIME * self.terms
+
+    @property
+    def terms(self) -> int:
+        assert self.planned
+        return self.planned[1].terms or self.planned[0].max_terms
+
+
+class Factors(NamedTuple):
+    """Two blocks, each as a polynomial of its own."""
+
+    f: Graded
+    g: Graded
+
+    @property
+    def blocks(self) -> Pair:
+        return self.f.f.blocks[0], self.g.f.blocks[0]
+
+    def binding(self, window: Window) -> list[int]:
+        """The gradings in which some pair is past the limit, the one with most degrees first."""
+        highs = plus(self.f.highs, self.g.highs)
+        spans = minus(highs, plus(self.f.lows, self.g.lows))
+        past = [at for at, limit in enumerate(window.limits) if highs[at] >= limit]
+        return sorted(past, key=lambda at: -spans[at]) or [0]
+
+
+def _trimmed_factors(like: Polynomial, pairs: Sequence[Pair], window: Window) -> list[Factors]:
+    found = []
+    for a, b in pairs:
+        f = window.graded(like.with_terms([a]))
+        g = f if a is b else window.graded(like.with_terms([b]))
+        # Dropping terms for one grading can raise the lowest degree in another.
+        while f.f.terms and g.f.terms and (less := trimmed_pair(f, g, window.limits)) != (f, g):
+            f, g = less
+        if f.f.terms and g.f.terms:
+            found.append(Factors(f, g))
+    return found
+
+
+def is_short(f: Polynomial, g: Polynomial, run: Run) -> bool:
+    size = f.packed_bytes() * g.terms + g.packed_bytes() * f.terms
+    return run.settings.method == "auto" and size <= _SHORT_BYTES and run.memory.covers(4 * size)
+
+
+def needs_plan(f: Graded, g: Graded, window: Window, run: Run) -> bool:
+    """For a trimmed pair: whether anything could beat its whole product."""
+    if not (f.f.terms and g.f.terms) or window.holds(plus(f.highs, g.highs)):
+        return False
+    if run.settings.method == "reference" or is_short(f.f, g.f, run):
+        return False
+    return not (flat_method(f.f, g.f, run) and kept_share(f, g, window) >= _MOSTLY_KEPT)
+
+
+def grouped_factors(
+    fs: Sequence[Polynomial], gs: Sequence[Polynomial], window: Window
+) -> Iterator[list[Factors]]:
+    for pairs, _ in group_pairs(block_pairs(fs, gs)):
+        if factors := _trimmed_factors(fs[0], pairs, window):
+            yield factors
+
+
+def kept_share(f: Graded, g: Graded, window: Window) -> float:
+    """About what share of the pairs survives, of those of the first run of each."""
+
+    def sample(degrees: Degrees) -> Degrees:
+        step = len(degrees) // _SAMPLED_TERMS + 1
+        return degrees[step // 2 :: step]
+
+    masks = [
+        sample(a[0])[:, None] + sample(b[0]) < limit
+        for a, b, limit in zip(f.degrees, g.degrees, window.limits)
+    ]
+    return float(reduce(and_, masks).mean())
+
+
+def bands(factors: Sequence[Factors], window: Window) -> tuple[list[Pair], Layout]:
+    """A cover whose terms pass the limits by little, and a box for it."""
+    pairs, reaches = [], []
+    for each in factors:
+        lead = each.binding(window)[0]
+        (f, g), (f_block, g_block) = each, each.blocks
+        (degrees,), count = f.degrees[lead], _BANDS_FOR_A_VARIABLE * len(window.gradings[lead])
+        distinct, numbers = np.unique(degrees, return_inverse=True)
+        if len(distinct) > _EXACT_BANDS:
+            width = (f.highs[lead] - f.lows[lead]) // min(max(count, 4), _EXACT_BANDS) + 1
+            numbers = ((degrees - f.lows[lead]) // width).astype(np.intp)
+        for number in np.unique(numbers):
+            rows = np.flatnonzero(numbers == number)
+            own = [runs[0][rows] for runs in f.degrees]
+            room = minus(window.limits, [int(d.min()) for d in own])
+            partners = np.flatnonzero(reduce(and_, [d[0] < r for d, r in zip(g.degrees, room)]))
+            if len(partners):
+                pairs.append((f_block.take(rows), g_block.take(partners)))
+                theirs = [runs[0][partners] for runs in g.degrees]
+                reaches.append([int(a.max()) + int(b.max()) + 1 for a, b in zip(own, theirs)])
+    if not pairs:
+        return [], Layout([])
+    return pairs, clipped(layout_of(pairs), window.gradings, list(map(max, zip(*reaches))))
+
+
+def plan_truncated(
+    ring: Ring, factors: Sequence[Factors], window: Window, run: Run
+) -> Cover | list[Survivors]:
+    """An empty list if nothing is kept."""
+    method, pairs = run.settings.method, [each.blocks for each in factors]
+    kept = sum([kept_share(*each, window) * count_pairs([each.blocks]) for each in factors])
+    share = kept / count_pairs(pairs)
+    inputs = sum([f.terms + g.terms for f, g in pairs])
+
+    def whole() -> Cover:
+        layout = layout_of(pairs)
+        return Cover(pairs, layout, plan_product(ring, pairs, layout, run), True)
+
+    def banded() -> Cover | None:
+        own, layout = bands(factors, window)
+        return Cover(own, layout, plan_product(ring, own, layout, run), False) if own else None
+
+    def survivors() -> list[Survivors]:
+        return [Survivors(ring, each.blocks, _enforced(each, window, run), run) for each in factors]
+
+    if has_unrelated_denominators(ring, pairs):
+        return banded() or []
+    if method == "classical":
+        return survivors()
+    best: Cover | list[Survivors]
+    if share >= _MOSTLY_KEPT or method != "auto":
+        best = first = whole()
+        time = first.time(run)
+        if method == "auto" and _scaled_time(first, share, inputs, run) < time:
+            best, time = (found := survivors()), _time_of(found, run)
+        candidates = [banded] if share < _MOSTLY_KEPT or first.time(run) == math.inf else []
+    else:
+        best, time = (found := survivors()), _time_of(found, run)
+        candidates = [banded, whole]
+    for candidate in candidates:
+        if method == "auto" and time < _WORTH_PLANNING * (1e6 + _PLANNING_TIME * inputs):
+            break
+        if (cover := candidate()) is None:
+            return []
+        if cover.time(run) < time or (time == math.inf and not cover.is_whole):
+            best, time = cover, cover.time(run)
+    return best
+
+
+def _enforced(factors: Factors, window: Window, run: Run) -> Window:
+    """The limits that pick the pairs. One that would cost more than it saves is left to the cut."""
+    lead, *others = factors.binding(window)
+    f, g = sorted(factors, key=lambda each: each.f.terms)
+    if others and run.settings.method == "auto":
+        runs = classes_of([f.degrees[at][0] for at in (lead, *others)], f.f.terms).max() + 1
+        classes = classes_of([g.degrees[at][0] for at in others], g.f.terms).max() + 1
+        if int(classes) * (int(runs) + 1000) > f.f.terms * g.f.terms // _PAIRS_FOR_A_STEP:
+            others = []
+    chosen = lead, *others
+    gradings = tuple([window.gradings[at] for at in chosen])
+    return Window(gradings, tuple([window.limits[at] for at in chosen]))
+
+
+def _scaled_time(whole: Cover, share: float, inputs: int, run: Run) -> float:
+    """That of the surviving pairs, from the whole product's before they are listed."""
+    assert whole.planned
+    time = costs.predict(*costs.classical_work(whole.planned[0], whole.terms), run.threads)
+    return share * (time + _SORTING_TIME * whole.terms) + 4 * _SORTING_TIME * inputs + 3e5
+
+
+def _time_of(found: Sequence[Survivors], run: Run) -> float:
+    time = 0.0
+    for each in found:
+        work = costs.classical_work(each.problem, each.most_terms, max(each.pair_count, 1))
+        time += costs.predict(*work, run.threads) + _SORTING_TIME * each.most_terms
+    return time
