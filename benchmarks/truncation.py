@@ -38,7 +38,7 @@ def gains() -> Iterator[Comparison]:
         as_dict = lambda h: {(k,): int(c) for k, c in enumerate(h.coeffs()) if c}  # noqa: E731
         peer = partial(a.mul_low, b, length)
         yield f"a series of {length:,} terms", ours, "`mul_low`", peer, as_dict, 1
-    for nvars, precision in [(4, 20), (6, 11)] if find_spec("sage") else []:
+    for nvars, precision in [(2, 30), (4, 11)] if find_spec("sage") else []:
         sage, rng = sage_session(), random.Random(1)
         ring = sage.PowerSeriesRing(sage.QQ, nvars, "x")
         polynomials = sage.PolynomialRing(sage.QQ, nvars, "x")

@@ -41,7 +41,7 @@ def expanded(expression: Any, run: Run, below: Below = None) -> Any:
             isinstance(expression, Element) and tower_of(expression.parent())
         ):
             operands = Operands.product(expression).truncated(below)
-            return dispatch(PRODUCT, operands, None, run) if limits else expression
+            return dispatch(PRODUCT, operands, None, run.with_settings()) if limits else expression
         raise TypeError(
             f"the {type(expression).__name__} {shown(expression)} is not an expression of Sage's "
             "symbolic ring"

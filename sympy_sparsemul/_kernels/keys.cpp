@@ -3,6 +3,8 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <optional>
+
 #include "support/digit.hpp"
 #include "support/key_sort.hpp"
 #include "support/threads.hpp"
@@ -34,14 +36,14 @@ Output<u64> repack(const Limbs& packed, const std::vector<DigitSpec>& specs, con
     const bool continues = d + 1 < digits.size() && digits[d].shares_field_with(digits[d + 1]);
     field_ends[d] = continues ? field_ends[d + 1] : d + 1;
   }
+  std::optional<DigitSum> word_sum;
+  if (width == 1 && keys.width == 1) word_sum.emplace(specs, weights.data + 1);
   Buffer<u64> out(checked_product(keys.count, width));
   without_gil([&] {
     parallel_ranges(keys.count, cost, threads, [&](size_t begin, size_t end) {
-      if (width == 1 && keys.width == 1) {
+      if (word_sum) {
         std::fill(&out[begin], &out[end], weights.data[0]);
-        for (size_t d = 0; d < digits.size(); d++)
-          digits[d].add_multiples(&out[begin], keys[begin], end - begin, weights.data[d + 1]);
-        return;
+        return word_sum->add_to(&out[begin], keys[begin], end - begin);
       }
       std::vector<u64> digit(digit_limbs);
       for (size_t row = begin; row < end; row++) {

@@ -75,6 +75,12 @@ class Graded:
             [b._replace(layout=box, keys=b.keys_in(box)) for b, box in zip(f.blocks, boxes)]
         )
 
+    def by_block(self) -> list[Graded]:
+        return [
+            Graded(self.f.with_terms([block]), self.gradings, [[runs[at]] for runs in self.degrees])
+            for at, block in enumerate(self.f.blocks)
+        ]
+
     def below(self, limits: Limits) -> Graded:
         f = self.kept(limits)
         return self if f is self.f else Window(tuple(self.gradings), limits).graded(f)

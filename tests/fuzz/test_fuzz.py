@@ -1,9 +1,11 @@
 import pytest
 
+from tests.fuzz import truncation
 from tests.fuzz.__main__ import check_case
 from tests.fuzz.algebra import OPERATIONS, check_algebra
 from tests.fuzz.chains import check_chain
 from tests.fuzz.operators import check_operators
+from tests.fuzz.truncation import check_truncation
 from tests.samples import METHODS
 
 
@@ -31,3 +33,11 @@ def test_what_reduces_to_products_agrees_with_flint(first):
     ran = {outcome[:2] for outcome in outcomes}
     assert ran >= {(name, method) for name in OPERATIONS for method in METHODS}
     assert sum(outcome[0] in OPERATIONS for outcome in outcomes) >= 230
+
+
+@pytest.mark.parametrize("first", range(0, 600, 300))
+def test_truncated_results_agree_with_flint(first):
+    outcomes = [check_truncation(number) for number in range(first, first + 300)]
+    ran = {outcome[:2] for outcome in outcomes}
+    assert ran >= {(name, method) for name in truncation.OPERATIONS for method in METHODS}
+    assert sum(outcome[0] in truncation.OPERATIONS for outcome in outcomes) >= 280

@@ -78,6 +78,7 @@ class CircuitTable {
     require(digits.size() == multipliers_.size() && (is_binary || digits.empty()), "bad digits");
     require(key_primes <= primes.size(), "too few primes");
     for (const u64 q : primes) require(q % size == 1, "the prime has no root of that order");
+    word_sum_.emplace(digits, multipliers_.data());
     if (key_primes) decoder_.emplace(std::vector(primes.begin(), primes.begin() + key_primes));
   }
 
@@ -171,11 +172,10 @@ class CircuitTable {
                       });
                     u64 sums[piece];
                     std::fill_n(sums, n, shift);
-                    for (size_t d = 0; d < digits_.size(); d++) {
-                      if (words_ == 1) digits_[d].add_multiples(sums, in, n, multipliers_[d]);
-                      for (size_t i = 0; words_ > 1 && i < n; i++)
+                    if (words_ == 1) word_sum_->add_to(sums, in, n);
+                    for (size_t d = 0; words_ > 1 && d < digits_.size(); d++)
+                      for (size_t i = 0; i < n; i++)
                         sums[i] += digits_[d].read(in + i * words_, words_) * multipliers_[d];
-                    }
                     for (size_t i = 0; i < n; i++) out[i] = u32(sums[i] & (size.value() - 1));
                   });
     return buckets;
@@ -277,6 +277,7 @@ class CircuitTable {
   WordModulus size_;
   std::vector<Digit> digits_;
   std::vector<u64> multipliers_;
+  std::optional<DigitSum> word_sum_;
   Primes primes_;
   size_t key_primes_, width_, words_;
   std::optional<IntegerDecoder<0>> decoder_;

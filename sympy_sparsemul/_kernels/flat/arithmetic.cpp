@@ -243,11 +243,13 @@ std::vector<std::pair<MaybeFlat, size_t>> flat_runs(const nb::list& factors, siz
 }
 
 // The name of the method that `times` would use.
-const char* method_for(const Flat& f, const Flat& g, size_t most_limbs) {
+// The method and the predicted nanoseconds, or no method if the product is left to the planner.
+std::pair<const char*, double> plan_for(const Flat& f, const Flat& g, size_t most_limbs) {
   require_alike(f, g);
-  if (!f.terms.count || !g.terms.count) return "classical";
+  if (!f.terms.count || !g.terms.count) return {"classical", 0};
   const auto factors = planned(f, g, std::min(most_limbs, harmless_limbs));
-  return !factors ? "" : factors->plan.method == ProductPlan::dense ? "dense" : "classical";
+  if (!factors) return {"", 0};
+  return {factors->plan.method == ProductPlan::dense ? "dense" : "classical", factors->plan.time};
 }
 
 MaybeFlat differentiated(const Flat& f, size_t variable) {
@@ -374,7 +376,7 @@ void bind_arithmetic(nb::class_<Flat>& flat, nb::module_& m) {
     require_alike(f, g);
     return equal(f, g);
   });
-  flat.def("method_for", method_for).def("negated", negated).def("derivative", differentiated);
+  flat.def("plan_for", plan_for).def("negated", negated).def("derivative", differentiated);
   flat.def("selected", selected);
   m.attr("harmless_limbs") = harmless_limbs;
   m.def("is_surely_planned", is_surely_planned);

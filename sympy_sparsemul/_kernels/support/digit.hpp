@@ -1,6 +1,7 @@
 // Where one variable's exponent sits in a packed key.
 #pragma once
 
+#include <map>
 #include <tuple>
 
 #include "modulus.hpp"
@@ -34,19 +35,6 @@ class Digit {
     return shares_field_ ? radix_.reduce(divisor_.quotient(field)) : field;
   }
 
-  // Adds the digit of each key of one word, times the weight, to `out`.
-  void add_multiples(u64* __restrict out, const u64* keys, size_t count, u64 weight) const {
-    if (offset_ >= 64) return;
-    const u64 offset = offset_, mask = low_mask(width_);
-    const WordDivisor divisor = divisor_, radix = radix_;
-    if (!shares_field_) {
-      for (size_t i = 0; i < count; i++) out[i] += (keys[i] >> offset & mask) * weight;
-      return;
-    }
-    for (size_t i = 0; i < count; i++)
-      out[i] += radix.reduce(divisor.quotient(keys[i] >> offset & mask)) * weight;
-  }
-
   void read(u64* out, const u64* key, size_t words) const {
     if (width_ <= 64) {
       out[0] = read(key, words);
@@ -59,6 +47,47 @@ class Digit {
   size_t offset_, width_;
   bool shares_field_;
   WordDivisor divisor_, radix_;
+};
+
+// A sum of digits times weights, modulo 2^64, for keys of one word.
+//
+// A digit is one quotient of its field less the radix times the next, and neighbours share those.
+class DigitSum {
+ public:
+  DigitSum(const std::vector<DigitSpec>& specs, const u64* weights) {
+    for (const auto& [offset, width, divisor, radix] : specs) {
+      const u64 weight = *weights++;
+      if (offset >= 64) continue;
+      add(offset, width, radix ? divisor : 1, weight);
+      if (radix && u128(divisor) * radix <= low_mask(width))
+        add(offset, width, divisor * radix, -weight * radix);
+    }
+  }
+
+  void add_to(u64* __restrict out, const u64* keys, size_t count) const {
+    for (const auto& [place, weight] : weights_) {
+      const auto [offset, width, value] = place;
+      const u64 mask = low_mask(width), reciprocal = ~u64(0) / value + 1;
+      const WordDivisor divisor(value);
+      if (value == 1) {
+        for (size_t i = 0; i < count; i++) out[i] += (keys[i] >> offset & mask) * weight;
+      } else if (width + bit_length(value) <= 64) {
+        // The reciprocal's error is too small to reach the next integer.
+        for (size_t i = 0; i < count; i++)
+          out[i] += high_product(keys[i] >> offset & mask, reciprocal) * weight;
+      } else {
+        for (size_t i = 0; i < count; i++)
+          out[i] += divisor.quotient(keys[i] >> offset & mask) * weight;
+      }
+    }
+  }
+
+ private:
+  void add(size_t offset, size_t width, u64 divisor, u64 weight) {
+    weights_[{offset, width, divisor}] += weight;
+  }
+
+  std::map<std::tuple<size_t, size_t, u64>, u64> weights_;
 };
 
 }  // namespace sparsemul

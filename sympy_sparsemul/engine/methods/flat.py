@@ -66,8 +66,8 @@ def short_runs(
         at += count
 
 
-def flat_method(f: Polynomial, g: Polynomial, run: Run) -> str:
-    """The method that the product would get here, or an empty string if it would be planned."""
+def flat_plan(f: Polynomial, g: Polynomial, run: Run) -> tuple[str, float]:
+    """The method and the nanoseconds here, or no method if the product would be planned."""
     if run.settings.method != "auto" or _is_long(f, g) or f.flat is None or g.flat is None:
-        return ""
-    return f.flat.method_for(g.flat, _most_limbs(1, run))
+        return "", 0.0
+    return f.flat.plan_for(g.flat, _most_limbs(1, run))

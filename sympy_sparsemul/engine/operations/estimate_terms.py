@@ -60,7 +60,7 @@ def estimate_kept_terms(f: Polynomial, g: Polynomial, window: Window, run: Run, 
     ):
         return estimate_kept_terms(*_specialized([f, g], inner, run), window, run, 0)
     if is_large and not inner:
-        groups = grouped_factors([first.f], [second.f], window)
+        groups = grouped_factors([(first, second)], window)
         covers = [cover for factors in groups if (cover := bands(factors, window))[0]]
         problems = [countable_problem(f.ring, *cover, run) for cover in covers]
         for effort in (1, _MAX_EFFORT):

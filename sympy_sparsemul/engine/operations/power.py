@@ -20,7 +20,7 @@ from ..window import Window, minus, plus, times
 from . import dot
 from .at_points import in_steps_unless_small
 from .product import in_steps, is_cheaper_in_steps, product, product_in_room
-from .truncated import multiply_in_room
+from .truncated import dot_below
 
 _SAMPLED_TERMS = 24
 # Up to these sizes, computing a power is quicker than bounding it.
@@ -102,21 +102,26 @@ def _doubled(f: Polynomial, n: int, run: Run) -> Polynomial:
 
 
 def _in_room(f: Polynomial, n: int, room: Window, run: Run) -> Polynomial:
-    """As ``multiply_in_room``."""
+    """As ``product_in_room``."""
     graded = room.graded(f)
     graded = graded.below(plus(graded.lows, room.limits))
     # The power of the terms of lowest degree is kept whole.
     if (lowest := graded.kept(plus(graded.lows, repeat(1)))).terms:
         _refuse_if_hopeless(lowest, n, run)
+
+    def window_at(power: int) -> Window:
+        return room.at(plus(times(power, graded.lows), room.limits))
+
     bits, spans = bin(n)[2:], minus(graded.highs, graded.lows)
     whole = max(
         k for k in range(len(bits) + 1) if k < 2 or room.holds(times(int(bits[:k], 2), spans))
     )
     result = _by_doubling(graded.f, int(bits[:whole], 2), run)
-    for bit in bits[whole:]:
-        result = multiply_in_room(result, result, room, run)
+    for end, bit in enumerate(bits[whole:], whole):
+        reached = 2 * int(bits[:end], 2)
+        result = dot_below([result], [result], window_at(reached), run)
         if bit == "1":
-            result = multiply_in_room(result, graded.f, room, run)
+            result = dot_below([result], [graded.f], window_at(reached + 1), run)
     return result
 
 

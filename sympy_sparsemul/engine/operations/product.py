@@ -16,10 +16,10 @@ from ..planning.plan import make_plan
 from ..planning.sampling import sample_product
 from ..polynomial import Polynomial
 from ..problem import Problem, block_pairs, count_pairs
-from ..window import Window, minus, plus
+from ..window import Limits, Window, minus, plus
 from . import dot
 from .at_points import in_steps_unless_small
-from .truncated import multiply_in_room
+from .truncated import dot_below
 
 # With fewer pairs, one product is cheaper than deciding against it.
 _FEW_PAIRS = 50_000
@@ -51,19 +51,23 @@ def product_below(factors: Sequence[Polynomial], window: Window | None, run: Run
     if window.holds(reduce(plus, [each.highs for each in graded])):
         return product(factors, run)
     room = window.at(minus(window.limits, reduce(plus, [each.lows for each in graded])))
-    return window.cut(
-        product_in_room([each.kept(plus(each.lows, room.limits)) for each in graded], room, run)
-    )
+    return product_in_room(factors, room, run)
 
 
 def product_in_room(factors: Sequence[Polynomial], room: Window, run: Run) -> Polynomial:
-    """As ``multiply_in_room``, in the order of ``_by_neighbours``."""
-    stack: list[Polynomial] = []
-    for position, top in enumerate(factors, 1):
-        while stack and (position == len(factors) or 2 * top.terms >= stack[-1].terms):
-            top = multiply_in_room(stack.pop(), top, room, run)
-        stack.append(top)
-    return stack[0]
+    """The terms that lie less than the room's limits above the sum of the factors' lowest degrees.
+
+    They depend only on the like terms of any partial product, whatever the exponents' signs.
+    """
+    stack: list[tuple[Polynomial, Limits]] = []
+    for position, graded in enumerate(map(room.graded, factors), 1):
+        top, lows = graded.kept(plus(graded.lows, room.limits)), graded.lows
+        while stack and (position == len(factors) or 2 * top.terms >= stack[-1][0].terms):
+            below, own = stack.pop()
+            lows = plus(lows, own)
+            top = dot_below([below], [top], room.at(plus(lows, room.limits)), run)
+        stack.append((top, lows))
+    return stack[0][0]
 
 
 def _by_neighbours(factors: Sequence[Polynomial], run: Run) -> Polynomial:

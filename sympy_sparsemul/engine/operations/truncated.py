@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ...packed.block import Block
 from ...runtime import Run
 from ..planning.plan import check_method
-from ..planning.truncation import Cover, grouped_factors, is_short, needs_plan, plan_truncated
+from ..planning.truncation import (
+    Cover,
+    Factors,
+    grouped_factors,
+    is_short,
+    needs_plan,
+    plan_truncated,
+)
 from ..polynomial import Polynomial
-from ..window import Graded, Window, plus, trimmed_pair
+from ..window import Graded, Window, trimmed_pair
 from .dot import dot, run_plan
 
 
@@ -28,17 +35,6 @@ def dot_below(
     return _sum(fs[0], short, graded, window, run)
 
 
-def multiply_in_room(f: Polynomial, g: Polynomial, room: Window, run: Run) -> Polynomial:
-    """The terms that lie less than the room's limits above the lowest degrees of the product.
-
-    Those of a long product depend only on those of its parts, whatever the exponents' signs.
-    """
-    first = room.graded(f)
-    second = first if f is g else room.graded(g)
-    window = room.at(plus(plus(first.lows, second.lows), room.limits))
-    return _sum(f, [], [(first, second)], window, run)
-
-
 def _sum(
     like: Polynomial,
     short: list[tuple[Polynomial, Polynomial]],
@@ -48,22 +44,25 @@ def _sum(
 ) -> Polynomial:
     check_method(run)
     trimmed = [trimmed_pair(f, g, window.limits) for f, g in graded]
-    parts, long = [], [(f.f, g.f) for f, g in trimmed]
+    parts = []
     if any(needs_plan(f, g, window, run) for f, g in trimmed):
         # Long products stay together, so that terms which cancel between them cost nothing.
-        blocks: list[Block] = []
-        fs, gs = zip(*long)
-        for factors in grouped_factors(fs, gs, window):
-            choice = plan_truncated(like.ring, factors, window, run)
-            if isinstance(choice, Cover):
-                blocks += run_plan(choice.pairs, choice.layout, choice.planned, run)
-            else:
-                blocks += [each.product(run) for each in choice]
-        kept = [window.cut(like.with_terms([block])) for block in blocks if block.terms]
-        parts.append(like.sum_of([block for f in kept for block in f.blocks]))
+        groups = grouped_factors(trimmed, window)
+        parts.append(like.sum_of([b for each in groups for b in _kept(like, each, window, run)]))
     else:
-        short = [*short, *long]
+        short = [*short, *[(f.f, g.f) for f, g in trimmed]]
     if short:
         fs, gs = zip(*short)
         parts.append(window.cut(dot(fs, gs, run)))
     return Polynomial.plus(*parts)
+
+
+def _kept(like: Polynomial, factors: list[Factors], window: Window, run: Run) -> Iterator[Block]:
+    choice = plan_truncated(like.ring, factors, window, run)
+    if isinstance(choice, Cover):
+        found = [(block, False) for block in run_plan(*choice[:3], run)]
+    else:
+        found = [(each.product(run), each.is_exact) for each in choice]
+    for block, is_exact in found:
+        if block.terms:
+            yield from [block] if is_exact else window.cut(like.with_terms([block])).blocks

@@ -8,7 +8,7 @@ from ...packed.layout import Layout
 from ...rings import Ring
 from ...runtime import Run, byte_size, rough_count
 from ..methods.by_reference import check_ring
-from ..methods.flat import flat_method
+from ..methods.flat import flat_plan
 from ..polynomial import Polynomial
 from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
 from ..window import Window, trimmed_pair
@@ -46,7 +46,7 @@ def explain_product(f: Polynomial, g: Polynomial, run: Run) -> Explanation:
         return Explanation(
             "classical" if method == "auto" else method, path, False, "a factor is 0"
         )
-    if chosen := flat_method(f, g, run):
+    if chosen := flat_plan(f, g, run)[0]:
         why = f"{rough_count(count_pairs(pairs))} term pairs; too few to plan for"
         return Explanation(chosen, path, False, why + _lifting(f.ring))
     groups = sorted(group_pairs(pairs), key=lambda each: -count_pairs(each[0]))
@@ -62,7 +62,7 @@ def explain_truncated(f: Polynomial, g: Polynomial, window: Window, run: Run) ->
     first, second = trimmed_pair(window.graded(f), window.graded(g), window.limits)
     groups = []
     if not is_short(f, g, run) and needs_plan(first, second, window, run):
-        groups = list(grouped_factors([first.f], [second.f], window))
+        groups = list(grouped_factors([(first, second)], window))
     if not groups:
         whole = explain_product(*((f, g) if is_short(f, g, run) else (first.f, second.f)), run)
         return whole._replace(why=whole.why + "; then cut")

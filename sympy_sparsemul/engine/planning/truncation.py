@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import product
 from operator import and_
 from typing import NamedTuple
 
@@ -18,10 +19,10 @@ from ...packed.grades import Degrees, clipped
 from ...packed.layout import Layout
 from ...rings import Ring
 from ...runtime import Run
-from ..methods.flat import flat_method
+from ..methods.flat import flat_plan
 from ..methods.surviving import Survivors, classes_of
 from ..polynomial import Polynomial
-from ..problem import Pair, Problem, block_pairs, count_pairs, group_pairs, layout_of
+from ..problem import Pair, Problem, count_pairs, group_pairs, layout_of
 from ..window import Graded, Window, minus, plus, trimmed_pair
 from . import costs
 from .fractions import has_unrelated_denominators, plan_product
@@ -29,6 +30,8 @@ from .plan import Plan
 
 # From this share of the pairs on, bands would save nothing.
 _MOSTLY_KEPT = 0.3
+# Below this share, the whole product is planned only if the pairs that survive take long.
+_HARDLY_KEPT = 0.02
 _SAMPLED_TERMS = 48
 # A whole product of up to this many bytes takes less than finding the pairs that survive.
 _SHORT_BYTES = 1 << 19
@@ -36,8 +39,9 @@ _SHORT_BYTES = 1 << 19
 _EXACT_BANDS, _BANDS_FOR_A_VARIABLE = 16, 2
 # Nanoseconds for a term: to sort it by degree or back, to cut it, and to plan for a product.
 _SORTING_TIME, _CUTTING_TIME, _PLANNING_TIME = 50, 12, 100
+_CALL_TIME = 2e6
 # A further plan must stand to save this many times its cost.
-_WORTH_PLANNING = 8
+_WORTH_PLANNING = 16
 # Finding which classes meet may take a step for this many pairs.
 _PAIRS_FOR_A_STEP = 64
 
@@ -80,19 +84,6 @@ class Factors(NamedTuple):
         return sorted(past, key=lambda at: -spans[at]) or [0]
 
 
-def _trimmed_factors(like: Polynomial, pairs: Sequence[Pair], window: Window) -> list[Factors]:
-    found = []
-    for a, b in pairs:
-        f = window.graded(like.with_terms([a]))
-        g = f if a is b else window.graded(like.with_terms([b]))
-        # Dropping terms for one grading can raise the lowest degree in another.
-        while f.f.terms and g.f.terms and (less := trimmed_pair(f, g, window.limits)) != (f, g):
-            f, g = less
-        if f.f.terms and g.f.terms:
-            found.append(Factors(f, g))
-    return found
-
-
 def is_short(f: Polynomial, g: Polynomial, run: Run) -> bool:
     size = f.packed_bytes() * g.terms + g.packed_bytes() * f.terms
     return run.settings.method == "auto" and size <= _SHORT_BYTES and run.memory.covers(4 * size)
@@ -104,15 +95,29 @@ def needs_plan(f: Graded, g: Graded, window: Window, run: Run) -> bool:
         return False
     if run.settings.method == "reference" or is_short(f.f, g.f, run):
         return False
-    return not (flat_method(f.f, g.f, run) and kept_share(f, g, window) >= _MOSTLY_KEPT)
+    method, time = flat_plan(f.f, g.f, run)
+    return not method or (
+        time > _CALL_TIME and time * (1 - 2 * kept_share(f, g, window)) > _CALL_TIME
+    )
 
 
 def grouped_factors(
-    fs: Sequence[Polynomial], gs: Sequence[Polynomial], window: Window
+    pairs: Sequence[tuple[Graded, Graded]], window: Window
 ) -> Iterator[list[Factors]]:
-    for pairs, _ in group_pairs(block_pairs(fs, gs)):
-        if factors := _trimmed_factors(fs[0], pairs, window):
-            yield factors
+    """The pairs of blocks that keep something, in the groups that share a problem."""
+    by_blocks: dict[tuple[int, int], Factors] = {}
+    blocks = []
+    for first, second in pairs:
+        runs = first.by_block()
+        for f, g in product(runs, runs if second is first else second.by_block()):
+            # Dropping terms for one grading can raise the lowest degree in another.
+            while f.f.terms and g.f.terms and (less := trimmed_pair(f, g, window.limits)) != (f, g):
+                f, g = less
+            if f.f.terms and g.f.terms:
+                blocks.append(own := Factors(f, g).blocks)
+                by_blocks[id(own[0]), id(own[1])] = Factors(f, g)
+    for group, _ in group_pairs(blocks):
+        yield [by_blocks[id(f), id(g)] for f, g in group]
 
 
 def kept_share(f: Graded, g: Graded, window: Window) -> float:
@@ -172,35 +177,38 @@ def plan_truncated(
         return Cover(own, layout, plan_product(ring, own, layout, run), False) if own else None
 
     def survivors() -> list[Survivors]:
-        return [Survivors(ring, each.blocks, _enforced(each, window, run), run) for each in factors]
+        return [_survivors(ring, each, window, run) for each in factors]
 
     if has_unrelated_denominators(ring, pairs):
         return banded() or []
     if method == "classical":
         return survivors()
-    best: Cover | list[Survivors]
-    if share >= _MOSTLY_KEPT or method != "auto":
-        best = first = whole()
-        time = first.time(run)
-        if method == "auto" and _scaled_time(first, share, inputs, run) < time:
-            best, time = (found := survivors()), _time_of(found, run)
-        candidates = [banded] if share < _MOSTLY_KEPT or first.time(run) == math.inf else []
+    if method != "auto":
+        # A forced method takes the bands where they save time, or where only they fit.
+        first = whole()
+        if share >= _MOSTLY_KEPT and first.time(run) < math.inf:
+            return first
+        second = banded()
+        return first if second and first.time(run) < second.time(run) else second or []
+
+    planning = _WORTH_PLANNING * (_CALL_TIME / 2 + _PLANNING_TIME * inputs)
+    if share < _HARDLY_KEPT:
+        time = _time_of(found := survivors(), run)
+        covers = [banded(), whole()] if time > planning else []
     else:
-        best, time = (found := survivors()), _time_of(found, run)
-        candidates = [banded, whole]
-    for candidate in candidates:
-        if method == "auto" and time < _WORTH_PLANNING * (1e6 + _PLANNING_TIME * inputs):
-            break
-        if (cover := candidate()) is None:
-            return []
-        if cover.time(run) < time or (time == math.inf and not cover.is_whole):
-            best, time = cover, cover.time(run)
-    return best
+        covers, found = [first := whole()], []
+        time = _scaled_time(first, share, inputs, run)
+        is_long = min(time, first.time(run)) > planning
+        covers += (
+            [banded()] if is_long and (share < _MOSTLY_KEPT or first.time(run) == math.inf) else []
+        )
+    best = min(filter(None, covers), key=lambda cover: cover.time(run), default=None)
+    return best if best and best.time(run) < time else found or survivors()
 
 
-def _enforced(factors: Factors, window: Window, run: Run) -> Window:
-    """The limits that pick the pairs. One that would cost more than it saves is left to the cut."""
-    lead, *others = factors.binding(window)
+def _survivors(ring: Ring, factors: Factors, window: Window, run: Run) -> Survivors:
+    """A limit that would cost more than it saves is left to the cut."""
+    lead, *others = binding = factors.binding(window)
     f, g = sorted(factors, key=lambda each: each.f.terms)
     if others and run.settings.method == "auto":
         runs = classes_of([f.degrees[at][0] for at in (lead, *others)], f.f.terms).max() + 1
@@ -209,14 +217,18 @@ def _enforced(factors: Factors, window: Window, run: Run) -> Window:
             others = []
     chosen = lead, *others
     gradings = tuple([window.gradings[at] for at in chosen])
-    return Window(gradings, tuple([window.limits[at] for at in chosen]))
+    pair = [(h.f.blocks[0], [h.degrees[at][0] for at in chosen]) for h in factors]
+    own = Window(gradings, tuple([window.limits[at] for at in chosen]))
+    return Survivors(ring, pair, own, len(chosen) == len(binding), run)
 
 
 def _scaled_time(whole: Cover, share: float, inputs: int, run: Run) -> float:
     """That of the surviving pairs, from the whole product's before they are listed."""
     assert whole.planned
     time = costs.predict(*costs.classical_work(whole.planned[0], whole.terms), run.threads)
-    return share * (time + _SORTING_TIME * whole.terms) + 4 * _SORTING_TIME * inputs + 3e5
+    return (
+        share * (time + _SORTING_TIME * whole.terms) + 4 * _SORTING_TIME * inputs + _CALL_TIME / 2
+    )
 
 
 def _time_of(found: Sequence[Survivors], run: Run) -> float:
