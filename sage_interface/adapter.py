@@ -16,13 +16,13 @@ from sage.structure.parent import Parent as SageParent
 from sympy_sparsemul.hosts.adapter import (
     Adapter,
     Converted,
-    HostAlgebra,
     HostMatrix,
     HostOnly,
     Operands,
     not_a_polynomial,
     refuse_ring,
 )
+from sympy_sparsemul.hosts.algebra import HostAlgebra
 from sympy_sparsemul.hosts.registry import find_adapter
 from sympy_sparsemul.rings import Ring
 from sympy_sparsemul.runtime import Run

@@ -9,7 +9,7 @@ from typing import Any
 
 from sage.matrix.constructor import matrix
 
-from sympy_sparsemul.hosts.adapter import HostAlgebra
+from sympy_sparsemul.hosts.algebra import HostAlgebra
 from sympy_sparsemul.hosts.below import Limit, is_kept, resolved
 from sympy_sparsemul.hosts.frame import frame_of
 from sympy_sparsemul.hosts.positions import position_of

@@ -11,6 +11,7 @@ from ..engine.polynomial import Polynomial
 from ..engine.window import Window
 from ..rings import Ring
 from ..runtime import NotDivisibleError, Run, shown
+from .algebra import HostAlgebra
 from .below import Below, Limit, read_below
 
 A = TypeVar("A")
@@ -118,34 +119,6 @@ class Converted(NamedTuple):
     """Takes an eliminated variable out of a restored result, if the host's resultant does."""
     window: Window | None = None
     """What is kept of the result. The dispatcher finds it, unless the adapter has."""
-
-
-class HostAlgebra:
-    """The host's own way to what reduces to products. Variables come as the user gave them."""
-
-    def exquo(self, f: Any, g: Any) -> Any:
-        raise _needs_polynomials("a quotient", f)
-
-    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
-        raise _needs_polynomials("a determinant", rows[0][0])
-
-    def resultant(self, f: Any, g: Any, x: Any) -> Any:
-        raise _needs_polynomials("a resultant", f)
-
-    def discriminant(self, f: Any, x: Any) -> Any:
-        raise _needs_polynomials("a discriminant", f)
-
-    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
-        raise _needs_polynomials("a composition", f)
-
-    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
-        raise _needs_polynomials("a bound on the degree", f)
-
-
-def _needs_polynomials(what: str, operand: Any) -> TypeError:
-    return TypeError(
-        f"{what} is not defined in the ring of {shown(operand)} and the other operands"
-    )
 
 
 class HostMatrix(NamedTuple):

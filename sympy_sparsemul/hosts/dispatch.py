@@ -48,7 +48,8 @@ def dispatch(operation: Operation, operands: Operands[Any], ring: Ring | None, r
 def _window(converted: Converted, operands: Operands[Any]) -> Window | None:
     frame = frame_of_operands(converted)
     if not any(f.nvars or f.terms for f in converted.operands):
-        return None  # Empty dicts do not tell their variables.
+        # Empty dicts do not tell their variables.
+        return window_of([([], limit.below) for limit in operands.below])
     # The variables of a polynomial coefficient ring count only where they are named.
     outer = range(frame.nvars - converted.inner_variables)
     return window_of(resolved(operands.below, lambda: outer, partial(position_of, frame=frame)))

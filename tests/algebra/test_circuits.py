@@ -10,7 +10,7 @@ import sympy_sparsemul as sm
 from benchmarks import workloads
 from sympy_sparsemul import _kernels
 from sympy_sparsemul.engine.methods import interpolate
-from sympy_sparsemul.engine.methods.interpolate.circuits import Cascade
+from sympy_sparsemul.engine.methods.interpolate.cascade import Cascade
 from sympy_sparsemul.engine.operations import at_points
 from sympy_sparsemul.engine.problem import Terms
 from sympy_sparsemul.engine.verify import points, programs

@@ -63,7 +63,7 @@ def test_the_planner_takes_each_way(spy):
     method, why = way(workloads.simplex(1, 100_000, 20), 100_000)
     assert method == "dense" and "all are multiplied, then cut" in why
     checks = spy(verify, "holds")
-    method, why = way(workloads.simplex(5, 24, 8), 25)
+    method, why = way(workloads.simplex(4, 26, 150), 27)
     assert method == "interpolate" and "in bands" in why and checks
 
 
@@ -140,6 +140,8 @@ def test_bounds_at_the_edges():
     assert sm.power(f, 0, below=1) == sm.prod([], below=1) == 1
     assert sm.mul(f, f, below={}) == sm.mul(f, f, below={(): 1}) == f * f
     assert sm.mul(f, f, below={x: 1}) == sm.mul(f, f, below={"x": 1}) == (1 + y) ** 2
+    assert sm.power({}, 0, below=0) == {}
+    assert sm.power(2 * x * y**2 + 3 * z * y ** -(10**19), 10**18, below={x: 1, z: 10**18}) == 0
     assert sm.mul({}, {}, below={0: 3}) == {} and sm.estimate_terms(f, f, below=2) == 3
     with pytest.raises(TypeError, match="unknown keyword 'below'"), sm.options(below=3):
         pass

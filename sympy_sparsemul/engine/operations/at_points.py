@@ -15,11 +15,10 @@ from ..lifting import lowered, without_fractions
 from ..methods.interpolate import GaveWay, InterpolationError
 from ..methods.interpolate.circuits import (
     CircuitFolding,
-    dense_answer,
-    dense_bytes,
     interpolate_program,
     needs_prime_sizes,
 )
+from ..methods.interpolate.point_tables import dense_answer, dense_bytes
 from ..planning import programs
 from ..planning.plan import check_method
 from ..polynomial import Polynomial

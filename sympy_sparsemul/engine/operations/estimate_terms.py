@@ -12,9 +12,9 @@ from ...packed.merge import collected
 from ...rings import Zmod
 from ...runtime import Run
 from ..methods.dense import dense
+from ..planning.bands import bands, grouped_factors
 from ..planning.plan import make_plan
 from ..planning.sampling import countable_problem, sample_product, sampling_time
-from ..planning.truncation import bands, grouped_factors
 from ..polynomial import Polynomial
 from ..primes import table_prime, uniform_prime
 from ..problem import Problem, block_pairs, group_pairs, layout_of

@@ -37,12 +37,13 @@ def power_below(f: Polynomial, n: int, window: Window | None, run: Run) -> Polyn
     graded = window.graded(f)
     if not (n and f.terms) or window.holds(times(n, graded.highs)):
         return window.cut(power(f, n, run))
-    room = window.at(minus(window.limits, times(n, graded.lows)))
-    f = graded.kept(plus(graded.lows, room.limits))
-    doubled, multiplied = (
-        partial(_in_room, room=room, run=run),
-        partial(product_in_room, room=room, run=run),
-    )
+    # Dropping terms for one grading can raise the lowest degree in another.
+    while (less := graded.below(minus(window.limits, times(n - 1, graded.lows)))) is not graded:
+        if not (graded := less).f.terms:
+            return graded.f
+    f, room = graded.f, window.at(minus(window.limits, times(n, graded.lows)))
+    doubled = partial(_in_room, room=room, run=run)
+    multiplied = partial(product_in_room, room=room, run=run)
     return window.cut(_by_digits(f, n, doubled, multiplied))
 
 

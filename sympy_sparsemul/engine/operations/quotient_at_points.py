@@ -16,11 +16,10 @@ from ..methods.interpolate import is_in_layout
 from ..methods.interpolate.circuits import (
     LARGEST_PRIME_TABLE,
     CircuitFolding,
-    dense_answer,
-    dense_bytes,
     interpolate_program,
     needs_prime_sizes,
 )
+from ..methods.interpolate.point_tables import dense_answer, dense_bytes
 from ..planning import programs
 from ..polynomial import Polynomial
 from ..problem import Terms

@@ -6,17 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from ...packed.block import Block
 from ...runtime import Run
+from ..planning.bands import Factors, grouped_factors
 from ..planning.plan import check_method
-from ..planning.truncation import (
-    Cover,
-    Factors,
-    grouped_factors,
-    is_short,
-    needs_plan,
-    plan_truncated,
-)
+from ..planning.truncation import Cover, is_short, needs_plan, plan_truncated
 from ..polynomial import Polynomial
-from ..window import Graded, Window, trimmed_pair
+from ..window import Window, trimmed_pair
 from .dot import dot, run_plan
 
 
@@ -25,32 +19,23 @@ def dot_below(
 ) -> Polynomial:
     if window is None:
         return dot(fs, gs, run)
-    short: list[tuple[Polynomial, Polynomial]] = []
-    graded = []
+    check_method(run)
+    like, short, trimmed = fs[0], [], []
     for f, g in zip(fs, gs):
         if is_short(f, g, run):
             short.append((f, g))
         else:
-            graded.append((first := window.graded(f), first if f is g else window.graded(g)))
-    return _sum(fs[0], short, graded, window, run)
-
-
-def _sum(
-    like: Polynomial,
-    short: list[tuple[Polynomial, Polynomial]],
-    graded: Sequence[tuple[Graded, Graded]],
-    window: Window,
-    run: Run,
-) -> Polynomial:
-    check_method(run)
-    trimmed = [trimmed_pair(f, g, window.limits) for f, g in graded]
+            first = window.graded(f)
+            trimmed.append(
+                trimmed_pair(first, first if f is g else window.graded(g), window.limits)
+            )
     parts = []
     if any(needs_plan(f, g, window, run) for f, g in trimmed):
         # Long products stay together, so that terms which cancel between them cost nothing.
         groups = grouped_factors(trimmed, window)
         parts.append(like.sum_of([b for each in groups for b in _kept(like, each, window, run)]))
     else:
-        short = [*short, *[(f.f, g.f) for f, g in trimmed]]
+        short += [(f.f, g.f) for f, g in trimmed]
     if short:
         fs, gs = zip(*short)
         parts.append(window.cut(dot(fs, gs, run)))

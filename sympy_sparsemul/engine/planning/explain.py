@@ -12,9 +12,10 @@ from ..methods.flat import flat_plan
 from ..polynomial import Polynomial
 from ..problem import Problem, block_pairs, count_pairs, group_pairs, layout_of
 from ..window import Window, trimmed_pair
+from .bands import grouped_factors
 from .fractions import plan_product
 from .plan import Option, Plan, check_method
-from .truncation import Cover, grouped_factors, is_short, needs_plan, plan_truncated
+from .truncation import Cover, is_short, needs_plan, plan_truncated
 
 
 class Explanation(NamedTuple):

@@ -7,24 +7,19 @@ is then cut: the whole product, or a sum of products of bands of like degree wit
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import reduce
-from itertools import product
-from operator import and_
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from ...packed.grades import Degrees, clipped
 from ...packed.layout import Layout
 from ...rings import Ring
 from ...runtime import Run
 from ..methods.flat import flat_plan
 from ..methods.surviving import Survivors, classes_of
 from ..polynomial import Polynomial
-from ..problem import Pair, Problem, count_pairs, group_pairs, layout_of
-from ..window import Graded, Window, minus, plus, trimmed_pair
+from ..problem import Pair, Problem, count_pairs, layout_of
+from ..window import Graded, Window, plus
 from . import costs
+from .bands import Factors, bands, kept_share
 from .fractions import has_unrelated_denominators, plan_product
 from .plan import Plan
 
@@ -32,13 +27,11 @@ from .plan import Plan
 _MOSTLY_KEPT = 0.3
 # Below this share, the whole product is planned only if the pairs that survive take long.
 _HARDLY_KEPT = 0.02
-_SAMPLED_TERMS = 48
 # A whole product of up to this many bytes takes less than finding the pairs that survive.
 _SHORT_BYTES = 1 << 19
-# Up to this many degrees each get a band. With more, two bands for each variable overshoot by 65%.
-_EXACT_BANDS, _BANDS_FOR_A_VARIABLE = 16, 2
 # Nanoseconds for a term: to sort it by degree or back, to cut it, and to plan for a product.
 _SORTING_TIME, _CUTTING_TIME, _PLANNING_TIME = 50, 12, 100
+# Nanoseconds that any planned truncation takes.
 _CALL_TIME = 2e6
 # A further plan must stand to save this many times its cost.
 _WORTH_PLANNING = 16
@@ -66,24 +59,6 @@ class Cover(NamedTuple):
         return self.planned[1].terms or self.planned[0].max_terms
 
 
-class Factors(NamedTuple):
-    """Two blocks, each as a polynomial of its own."""
-
-    f: Graded
-    g: Graded
-
-    @property
-    def blocks(self) -> Pair:
-        return self.f.f.blocks[0], self.g.f.blocks[0]
-
-    def binding(self, window: Window) -> list[int]:
-        """The gradings in which some pair is past the limit, the one with most degrees first."""
-        highs = plus(self.f.highs, self.g.highs)
-        spans = minus(highs, plus(self.f.lows, self.g.lows))
-        past = [at for at, limit in enumerate(window.limits) if highs[at] >= limit]
-        return sorted(past, key=lambda at: -spans[at]) or [0]
-
-
 def is_short(f: Polynomial, g: Polynomial, run: Run) -> bool:
     size = f.packed_bytes() * g.terms + g.packed_bytes() * f.terms
     return run.settings.method == "auto" and size <= _SHORT_BYTES and run.memory.covers(4 * size)
@@ -99,64 +74,6 @@ def needs_plan(f: Graded, g: Graded, window: Window, run: Run) -> bool:
     return not method or (
         time > _CALL_TIME and time * (1 - 2 * kept_share(f, g, window)) > _CALL_TIME
     )
-
-
-def grouped_factors(
-    pairs: Sequence[tuple[Graded, Graded]], window: Window
-) -> Iterator[list[Factors]]:
-    """The pairs of blocks that keep something, in the groups that share a problem."""
-    by_blocks: dict[tuple[int, int], Factors] = {}
-    blocks = []
-    for first, second in pairs:
-        runs = first.by_block()
-        for f, g in product(runs, runs if second is first else second.by_block()):
-            # Dropping terms for one grading can raise the lowest degree in another.
-            while f.f.terms and g.f.terms and (less := trimmed_pair(f, g, window.limits)) != (f, g):
-                f, g = less
-            if f.f.terms and g.f.terms:
-                blocks.append(own := Factors(f, g).blocks)
-                by_blocks[id(own[0]), id(own[1])] = Factors(f, g)
-    for group, _ in group_pairs(blocks):
-        yield [by_blocks[id(f), id(g)] for f, g in group]
-
-
-def kept_share(f: Graded, g: Graded, window: Window) -> float:
-    """About what share of the pairs survives, of those of the first run of each."""
-
-    def sample(degrees: Degrees) -> Degrees:
-        step = len(degrees) // _SAMPLED_TERMS + 1
-        return degrees[step // 2 :: step]
-
-    masks = [
-        sample(a[0])[:, None] + sample(b[0]) < limit
-        for a, b, limit in zip(f.degrees, g.degrees, window.limits)
-    ]
-    return float(reduce(and_, masks).mean())
-
-
-def bands(factors: Sequence[Factors], window: Window) -> tuple[list[Pair], Layout]:
-    """A cover whose terms pass the limits by little, and a box for it."""
-    pairs, reaches = [], []
-    for each in factors:
-        lead = each.binding(window)[0]
-        (f, g), (f_block, g_block) = each, each.blocks
-        (degrees,), count = f.degrees[lead], _BANDS_FOR_A_VARIABLE * len(window.gradings[lead])
-        distinct, numbers = np.unique(degrees, return_inverse=True)
-        if len(distinct) > _EXACT_BANDS:
-            width = (f.highs[lead] - f.lows[lead]) // min(max(count, 4), _EXACT_BANDS) + 1
-            numbers = ((degrees - f.lows[lead]) // width).astype(np.intp)
-        for number in np.unique(numbers):
-            rows = np.flatnonzero(numbers == number)
-            own = [runs[0][rows] for runs in f.degrees]
-            room = minus(window.limits, [int(d.min()) for d in own])
-            partners = np.flatnonzero(reduce(and_, [d[0] < r for d, r in zip(g.degrees, room)]))
-            if len(partners):
-                pairs.append((f_block.take(rows), g_block.take(partners)))
-                theirs = [runs[0][partners] for runs in g.degrees]
-                reaches.append([int(a.max()) + int(b.max()) + 1 for a, b in zip(own, theirs)])
-    if not pairs:
-        return [], Layout([])
-    return pairs, clipped(layout_of(pairs), window.gradings, list(map(max, zip(*reaches))))
 
 
 def plan_truncated(
@@ -198,10 +115,9 @@ def plan_truncated(
     else:
         covers, found = [first := whole()], []
         time = _scaled_time(first, share, inputs, run)
-        is_long = min(time, first.time(run)) > planning
-        covers += (
-            [banded()] if is_long and (share < _MOSTLY_KEPT or first.time(run) == math.inf) else []
-        )
+        may_gain = share < _MOSTLY_KEPT or first.time(run) == math.inf
+        if may_gain and min(time, first.time(run)) > planning:
+            covers.append(banded())
     best = min(filter(None, covers), key=lambda cover: cover.time(run), default=None)
     return best if best and best.time(run) < time else found or survivors()
 

@@ -14,7 +14,7 @@ from sympy.polys.rings import PolyElement
 
 from ...rings import ZZ
 from ...runtime import NotDivisibleError, shown
-from ..adapter import HostAlgebra
+from ..algebra import HostAlgebra
 from ..below import Limit, is_kept, resolved
 from ..frame import frame_of
 from ..positions import position_of

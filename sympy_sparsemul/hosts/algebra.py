@@ -1,0 +1,37 @@
+"""What a host does itself, beside products, in a ring that the engine lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..runtime import shown
+from .below import Limit
+
+
+class HostAlgebra:
+    """The host's own way to what reduces to products. Variables come as the user gave them."""
+
+    def exquo(self, f: Any, g: Any) -> Any:
+        raise _undefined("a quotient", f)
+
+    def det(self, rows: Sequence[Sequence[Any]]) -> Any:
+        raise _undefined("a determinant", rows[0][0])
+
+    def resultant(self, f: Any, g: Any, x: Any) -> Any:
+        raise _undefined("a resultant", f)
+
+    def discriminant(self, f: Any, x: Any) -> Any:
+        raise _undefined("a discriminant", f)
+
+    def compose(self, f: Any, variables: Sequence[Any], images: Sequence[Any]) -> Any:
+        raise _undefined("a composition", f)
+
+    def cut(self, f: Any, limits: Sequence[Limit]) -> Any:
+        raise _undefined("a bound on the degree", f)
+
+
+def _undefined(what: str, operand: Any) -> TypeError:
+    return TypeError(
+        f"{what} is not defined in the ring of {shown(operand)} and the other operands"
+    )
