@@ -15,12 +15,14 @@ def test_a_short_run_agrees_with_flint(first):
     assert sum(method in METHODS for method in methods) >= 190
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 60, 30))
 def test_chains_agree_with_flint_and_stay_small(first):
     kinds = {check_chain(number) for number in range(first, first + 30)}
     assert {("QQ", "small"), ("QQ", "powers"), ("QQ", "unrelated")} <= kinds
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 200, 100))
 def test_the_native_operators_agree_with_plain_dicts(first):
     rings = {check_operators(number)[0] for number in range(first, first + 100)}

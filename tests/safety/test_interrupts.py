@@ -7,7 +7,7 @@ from jupyter_client.manager import start_new_kernel
 
 from tests.safety.programs import ROOT, output_of, source
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")]
 
 # Far more work than the wait before the signal, whatever the machine.
 ENDLESS = """

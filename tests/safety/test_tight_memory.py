@@ -6,7 +6,10 @@ import pytest
 
 from tests.safety.programs import output_of
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sets RLIMIT_AS")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="sets RLIMIT_AS"),
+]
 
 SETUP = """
 import random, resource
