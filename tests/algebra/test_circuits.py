@@ -61,6 +61,23 @@ def test_the_bounds_hold_the_answer(spy, name):
     assert len(result) <= program.max_terms
 
 
+@pytest.mark.parametrize("long_terms", [1, 2, 3, 40])
+def test_a_few_long_coefficients_among_many_short_ones(spy, long_terms):
+    f = workloads.simplex(2, 60, 4)[0]
+    f |= dict.fromkeys(list(f)[500::30][:long_terms], 2**900 + 1)
+    tables = spy(_kernels, "CircuitTable")
+    for seed in range(4):
+        assert sm.det([[f]], method="interpolate", seed=seed) == f
+    assert len(tables) <= 4 * 12
+
+
+def test_a_quotient_with_one_coefficient_past_the_guess(spy):
+    quotient, g = {0: 2**41 - 1, 1: 2**43}, {0: 2**20, 1: 1}
+    tables = spy(_kernels, "CircuitTable")
+    assert sm.exquo(plain_mul(quotient, g), g, method="interpolate", seed=1) == quotient
+    assert 1 < len(tables) <= 3
+
+
 @pytest.mark.parametrize("name", ALL_CALLS)
 def test_the_keywords(spy, name):
     call, stages = ALL_CALLS[name], []

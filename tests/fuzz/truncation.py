@@ -88,7 +88,10 @@ def check_truncation(number):
     _kernels.set_target(target)
     try:
         # With no product counted as short, small ones take the ways of large ones.
-        with patch.object(truncation, "_SHORT_BYTES", rng.choice([0, truncation._SHORT_BYTES])):
+        limits = rng.choice(
+            [{"_SHORT_BYTES": 0, "_CALL_TIME": -1}, {"_CALL_TIME": truncation._CALL_TIME}]
+        )
+        with patch.multiple(truncation, **limits):
             ours = call(below=below, max_memory=200_000_000, **keywords)
         assert list(ours.items()) == sorted(dropped(full, below).items())
     except Exception as error:

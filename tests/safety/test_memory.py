@@ -9,6 +9,7 @@ from sympy_sparsemul.engine.planning import sampling as estimate
 from sympy_sparsemul.runtime import machine
 from tests.safety.programs import output_of
 
+pytestmark = pytest.mark.slow
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc and sets RLIMIT_AS")
 
 

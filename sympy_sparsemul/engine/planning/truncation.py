@@ -61,7 +61,10 @@ class Cover(NamedTuple):
 
 def is_short(f: Polynomial, g: Polynomial, run: Run) -> bool:
     size = f.packed_bytes() * g.terms + g.packed_bytes() * f.terms
-    return run.settings.method == "auto" and size <= _SHORT_BYTES and run.memory.covers(4 * size)
+    if run.settings.method == "auto" and size <= _SHORT_BYTES and run.memory.covers(4 * size):
+        return True
+    method, time = flat_plan(f, g, run)
+    return bool(method) and time <= _CALL_TIME
 
 
 def needs_plan(f: Graded, g: Graded, window: Window, run: Run) -> bool:
@@ -71,9 +74,7 @@ def needs_plan(f: Graded, g: Graded, window: Window, run: Run) -> bool:
     if run.settings.method == "reference" or is_short(f.f, g.f, run):
         return False
     method, time = flat_plan(f.f, g.f, run)
-    return not method or (
-        time > _CALL_TIME and time * (1 - 2 * kept_share(f, g, window)) > _CALL_TIME
-    )
+    return not method or time * (1 - 2 * kept_share(f, g, window)) > _CALL_TIME
 
 
 def plan_truncated(

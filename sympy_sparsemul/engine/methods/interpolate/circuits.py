@@ -69,8 +69,9 @@ class CircuitFolding:
 
     def height(self) -> int:
         """The bits of a coefficient that the next table should be able to read."""
-        # A sum of terms that passes for one has a random coefficient, so a few mean nothing.
-        if self.peeler.too_long > 2 * bool(self.peeler.found() and not self._least_height):
+        # A sum of terms that passes for one has a random coefficient, so a few that are too long
+        # count only once nothing else is found.
+        if self.peeler.too_long > 2 * bool(self.peeler.gain):
             height = (4 if self._least_height else 2) * self._height
         else:
             # The first terms to be alone are at the rim, where coefficients tend to be short.
