@@ -19,7 +19,7 @@ from sympy_sparsemul.runtime import NotDivisibleError
 
 class PolynomialAlgebra(HostAlgebra):
     def __init__(self, parent: Any) -> None:
-        self._parent = parent
+        self._parent, self.nvars = parent, parent.ngens()
 
     def exquo(self, f: Any, g: Any) -> Any:
         if not g:

@@ -89,10 +89,17 @@ def det(
     entries = [entry for row in rows for entry in row]
     if all(isinstance(entry, Rational) and not hasattr(entry, "as_expr") for entry in entries):
         constants = Operands([[{(): entry} for entry in entries]])
-        # A host's zero brings the result into that host's numbers.
-        zero = next((0 * entry for entry in entries if adapter_for(entry.__class__)), 0)
-        return zero + dispatch(_DETERMINANT, constants, ring, run).get((), 0)
+        return _number_like(entries, dispatch(_DETERMINANT, constants, ring, run).get((), 0))
     return dispatch(_DETERMINANT, Operands([entries]), ring, run)
+
+
+def _number_like(entries: Sequence[Any], value: Number) -> Any:
+    """In a host's numbers, if an entry is one."""
+    model = next((entry for entry in entries if adapter_for(entry.__class__)), None)
+    if model is None:
+        return value
+    numerator = 0 * model + value.numerator
+    return numerator if value.denominator == 1 else numerator / value.denominator
 
 
 def _listed(matrix: Any) -> HostMatrix:

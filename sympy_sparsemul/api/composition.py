@@ -60,8 +60,8 @@ def compose(
     with run:
         own = adapter.convert(Operands.product(f), ring, run)
     if isinstance(own, HostOnly):
-        variables = range(len(values)) if variables is None else variables
-        return in_place(variables)
+        count = own.algebra().nvars or len(values)
+        return in_place(_all_of(count, values) if variables is None else variables)
 
     (outer,), frame = own.operands, frame_of_operands(own)
     if not (outer.nvars or frame.variables is not None):

@@ -12,6 +12,9 @@ from .below import Limit
 class HostAlgebra:
     """The host's own way to what reduces to products. Variables come as the user gave them."""
 
+    nvars: int | None = None
+    """Of the polynomial ring, if it is one."""
+
     def exquo(self, f: Any, g: Any) -> Any:
         raise _undefined("a quotient", f)
 

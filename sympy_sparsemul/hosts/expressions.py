@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from math import prod
+from math import ceil, prod
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from ..engine import circuit as circuits
@@ -138,9 +138,12 @@ class Tree:
             return list(map(window.cut, values))
         if len(self.roots) > 1:
             return in_steps(run)
-        inputs = sum([node.kind == "sum" for node in self.nodes])
-        like, steps = partial(read, [[]]), lambda run: in_steps(run)[0]
-        return [in_steps_unless_small(like, build, inputs, steps, run)]
+        inputs = sum([1 if node.kind == "sum" else 0.1 for node in self.nodes])
+        return [
+            in_steps_unless_small(
+                lambda: [read([[]])] * ceil(inputs), build, lambda run: in_steps(run)[0], run
+            )
+        ]
 
     def _needed_limits(self, read: Read, window: Window) -> dict[int, Limits]:
         """What each node must keep, given the lowest degrees of all that it is multiplied by."""

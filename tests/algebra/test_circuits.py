@@ -122,3 +122,9 @@ def test_a_large_answer_is_not_looked_for_long(spy):
     tables = spy(_kernels, "CircuitTable")
     terms = len(sm.power(sm.SparsePoly(workloads.simplex(6, 1, 3)[0]), 24, seed=1, threads=1))
     assert sum(size for _, size, *_ in tables) < terms / 20
+
+
+def test_long_operands_are_not_lifted_for_a_short_look(spy):
+    f = sm.SparsePoly(workloads.simplex(1, 300_000, 60)[0], sm.GF(2**61 - 1))
+    circuits = spy(at_points, "compiled")
+    assert len(sm.power(f, 3)) == 900_001 and not circuits

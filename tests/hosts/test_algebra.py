@@ -163,6 +163,8 @@ def test_images_in_another_ring():
     assert sm.compose(Poly(x**2 * y), {x: y + 1}) == Poly((y + 1) ** 2 * y, x, y)
     _, s = sympy.ring("s", RR)
     assert sm.compose(u * v / 2, [s, s + 1]) == (s**2 + s) / 2
+    with pytest.raises(ValueError, match="1 images do not fit 2 variables"):
+        sm.compose(Poly(0.5 * x * y), [x])
 
 
 def test_matrices():

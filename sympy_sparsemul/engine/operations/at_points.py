@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
@@ -29,6 +29,8 @@ from ..verify.programs import is_answer
 
 Build: TypeAlias = Callable[[Circuit], Node]
 InSteps: TypeAlias = Callable[[Run], Polynomial]
+Inputs: TypeAlias = Callable[[], Sequence[Polynomial]]
+"""Gives those of a circuit, or as many of the same kind."""
 
 FAILURES = (GaveWay, InterpolationError, PrimeSearchError)
 # What interpolation may be predicted to take, as a share of the rival's time: if it should win even
@@ -122,11 +124,10 @@ class _Found(Exception):
 class _Watcher:
     """As the steps grow, it looks for an answer that is small beside them."""
 
-    def __init__(self, like: Callable[[], Polynomial], build: Build, inputs: int, run: Run) -> None:
-        self._like, self._build, self._run = like, build, run.with_settings(progress=None)
+    def __init__(self, inputs: Inputs, build: Build, run: Run) -> None:
+        self._inputs, self._build, self._run = inputs, build, run.with_settings(progress=None)
         self._points: AtPoints | None = None
-        self._outer, self._spent = run.before_product, 0.0
-        self._next_look = 2 * (programs.CALL_TIME + inputs * programs.INPUT_TIME)
+        self._outer, self._spent, self._next_look = run.before_product, 0.0, 2 * programs.CALL_TIME
 
     def __call__(self, time: float) -> None:
         if self._outer:
@@ -138,20 +139,20 @@ class _Watcher:
                 raise _Found(self, answer)
 
     def look(self, time: float) -> Polynomial | None:
+        if not self._points and programs.setup_time(self._inputs()) > time:
+            return None
         with suppress(TooLargeError, *FAILURES):
-            self._points = self._points or AtPoints(self._like(), self._build, self._run)
+            self._points = self._points or AtPoints(self._inputs()[0], self._build, self._run)
             return self._points.interpolated(time)
         return None
 
 
-def in_steps_unless_small(
-    like: Callable[[], Polynomial], build: Build, inputs: int, in_steps: InSteps, run: Run
-) -> Polynomial:
+def in_steps_unless_small(inputs: Inputs, build: Build, in_steps: InSteps, run: Run) -> Polynomial:
     """``in_steps``, cut short if the answer turns out to be much smaller than the steps."""
     if run.settings.method != "auto" or not run.settings.epsilon:
         return in_steps(run)
     watched = run.with_settings()
-    watcher = watched.before_product = _Watcher(like, build, inputs, run)
+    watcher = watched.before_product = _Watcher(inputs, build, run)
     try:
         return in_steps(watched)
     except _Found as found:

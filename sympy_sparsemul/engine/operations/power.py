@@ -86,7 +86,7 @@ def _by_doubling(f: Polynomial, n: int, run: Run) -> Polynomial:
     def build(circuit: Circuit) -> Node:
         return circuit.power(circuit.input(f), n)
 
-    return in_steps_unless_small(lambda: f, build, 1, partial(_doubled, f, n), run)
+    return in_steps_unless_small(lambda: [f], build, partial(_doubled, f, n), run)
 
 
 def _doubled(f: Polynomial, n: int, run: Run) -> Polynomial:

@@ -41,7 +41,7 @@ def product(factors: Sequence[Polynomial], run: Run) -> Polynomial:
         return circuit.product(list(map(circuit.input, factors)))
 
     steps = partial(_by_neighbours, factors)
-    return in_steps_unless_small(lambda: factors[0], build, len(factors), steps, run)
+    return in_steps_unless_small(lambda: factors, build, steps, run)
 
 
 def product_below(factors: Sequence[Polynomial], window: Window | None, run: Run) -> Polynomial:

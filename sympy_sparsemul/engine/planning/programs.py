@@ -7,13 +7,14 @@ costs of a product. The constants are for AVX-512, and scale with the fitted cos
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from ... import _kernels
 from ...rings import Ring
 from ..bounds import Bounds
 from ..circuit import Operation
 from ..methods.interpolate.circuits import LARGEST_PRIME_TABLE, key_primes
-from ..polynomial import has_flat_form
+from ..polynomial import Polynomial, has_flat_form
 from ..primes import MAX_LENGTH, primes_for, transform_length
 from ..program import Program
 from .costs import constants
@@ -27,7 +28,16 @@ QUOTIENT_TIME = 3e5
 _PRODUCT, _TRANSFORM, _PRIME_TRANSFORM = 0.4, 3.0, 30.0
 _POINTS_PER_TERM, _TABLES = 1.8, 5
 _PRIME_TIME, _TERM_TIME, _RESIDUE_TIME, _READ_TIME = 1e5, 150.0, 60.0, 12.0
+_LIFTING_TIME = 300.0
 _PARALLEL_SHARE = 0.6
+
+
+def setup_time(inputs: Sequence[Polynomial]) -> float:
+    """Of writing down a program with those inputs."""
+    ring, nvars = inputs[0].ring, inputs[0].nvars
+    term_time = _LIFTING_TIME * ring.parts if ring.characteristic or ring.modulus else _READ_TIME
+    terms = sum([f.terms for f in inputs])
+    return CALL_TIME + len(inputs) * INPUT_TIME * (1 + nvars / 32) + terms * term_time * (4 + nvars)
 
 
 def _products(program: Program) -> tuple[float, float]:

@@ -64,6 +64,7 @@ class ElementAlgebra(HostAlgebra):
         without: Callable[[Any, int], Any] = PolyElement.drop,
     ) -> None:
         self._ring, self._read, self._write, self._without = ring, read, write, without
+        self.nvars = ring.ngens
 
     def exquo(self, f: Any, g: Any) -> Any:
         with _dividing(divisor := self._read(g)):
