@@ -30,6 +30,10 @@ nanobind_add_module(${kernels} NOMINSIZE NB_DOMAIN sympy_sparsemul
   ${source}/flat/operators.cpp
   ${source}/flat/product.cpp
   ${source}/flat/sum.cpp
+  ${source}/host/division.cpp
+  ${source}/host/monomials.cpp
+  ${source}/host/nested_lists.cpp
+  ${source}/host/product.cpp
   ${source}/peel/fields.cpp
   ${source}/peel/integers.cpp
   ${source}/support/buffer.cpp

@@ -9,7 +9,7 @@ The targets for gains are set against the gmpy ground types. Every result is com
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
 from operator import mul
@@ -175,38 +175,39 @@ def sweep(family: Family) -> Iterator[tuple[str, Call]]:
             yield f"{terms} terms**{n}", partial(pow, family.polynomial(terms, rng), n)
 
 
-def slowdown(call: Call, rounds: int) -> float:
+def slowdown(call: Call, rounds: int, expand: bool = False) -> float:
     """The median over alternating rounds, since a machine drifts by more than the difference."""
 
     def seconds(batch: int) -> float:
         return timeit(call, timer=process_time, number=batch)
 
     expected = call()
-    with sm.patched():
+    with sm.patched(expand=expand):
         if call() != expected:
-            raise SystemExit("a patched product differs from SymPy's")
+            raise SystemExit("a patched result differs from SymPy's")
     batch = 1
     while (once := seconds(batch)) < 1e-3:
         batch *= 2
     ratios = []
     for _ in range(rounds if once < 0.02 else rounds // 5):
         plain = seconds(batch)
-        with sm.patched():
+        with sm.patched(expand=expand):
             ratios.append(seconds(batch) / plain)
     return median(ratios)
 
 
-def report_never_slower(rounds: int) -> None:
-    table = Table(["operands", "patched / SymPy at 1x1", "worst", "at", "best", "target"])
-    for family in FAMILIES:
-        calls = dict(sweep(family))
-        ratios = {name: slowdown(call, rounds) for name, call in calls.items()}
+def report_never_slower(
+    groups: Iterable[tuple[str, dict[str, Call]]], rounds: int, expand: bool = False
+) -> None:
+    table = Table(["operands", "patched / SymPy, smallest", "worst", "at", "best", "target"])
+    for group, calls in groups:
+        ratios = {name: slowdown(call, rounds, expand) for name, call in calls.items()}
         # The worst of many readings is mostly the noisiest, so the worst few are taken afresh.
         for name in sorted(ratios, key=ratios.__getitem__)[-3:]:
-            ratios[name] = slowdown(calls[name], 6 * rounds)
-        worst = max(ratios, key=ratios.__getitem__)
-        cells = f"{ratios['1x1']:.2f}", f"{ratios[worst]:.2f}", worst, f"{min(ratios.values()):.2f}"
-        table.row(family.name, *cells, against(ratios[worst], SLOWEST, at_most=True))
+            ratios[name] = slowdown(calls[name], 6 * rounds, expand)
+        worst, first = max(ratios, key=ratios.__getitem__), next(iter(ratios.values()))
+        cells = f"{first:.2f}", f"{ratios[worst]:.2f}", worst, f"{min(ratios.values()):.2f}"
+        table.row(group, *cells, against(ratios[worst], SLOWEST, at_most=True))
 
 
 def main() -> None:
@@ -218,7 +219,7 @@ def main() -> None:
     print(f"SymPy {sympy.__version__}, {GROUND_TYPES} ground types, {arguments.threads} thread(s)")
     with sm.options(threads=arguments.threads):
         if arguments.part != "gains":
-            report_never_slower(arguments.rounds)
+            report_never_slower(((f.name, dict(sweep(f))) for f in FAMILIES), arguments.rounds)
         if arguments.part != "never-slower":
             report_gains()
 

@@ -1,11 +1,12 @@
-"""Switching the patch of ``*`` and ``**`` on and off. Only Python classes can take it."""
+"""Switching the patch on and off. Only Python classes can take it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from sympy_sparsemul.hosts.patching import EntryPoint, Patch
+from sympy_sparsemul.hosts.entry_points import EntryPoint
+from sympy_sparsemul.hosts.patching import Patch
 
 from .requirement import require_sage
 
@@ -14,13 +15,15 @@ _patch = Patch()
 
 def _operators() -> Sequence[EntryPoint]:
     require_sage()
+    from .division import DIVISION
     from .operators import OPERATORS
+    from .series import SERIES
 
-    return OPERATORS
+    return OPERATORS + DIVISION + SERIES
 
 
 def install() -> None:
-    """Speed up ``*`` and ``**`` in sparse univariate and generic multivariate rings.
+    """Speed up arithmetic in sparse and generic polynomial rings, and on multivariate series.
 
     >>> x = PolynomialRing(ZZ, "x", sparse=True).gen()
     >>> install()

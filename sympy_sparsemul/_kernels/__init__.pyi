@@ -1,7 +1,7 @@
 # Keys are unsigned limbs by term. Coefficients are signed limbs by term and component.
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, final
+from typing import Any, Literal, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ _Rows: TypeAlias = NDArray[np.int64]
 _Digit: TypeAlias = tuple[int, int, int, int]
 _Axis: TypeAlias = tuple[int, int, int, int, _Digit]
 _Factor: TypeAlias = tuple[_Limbs, _Limbs]
+_Terms: TypeAlias = dict[tuple[int, ...], Any]
 
 # objects.cpp
 def integer_sizes(values: list[int], /) -> _Rows: ...
@@ -157,6 +158,7 @@ class Flat:
     def arrays(self) -> tuple[_Limbs, _Limbs]: ...
     def axes(self) -> list[tuple[int, int, int, int]]: ...
     def exponents(self, scalar: bool, /) -> list[Any]: ...
+    def powers(self) -> list[tuple[tuple[int, int], ...]]: ...
     def exponent_matrix(self) -> _Rows: ...
     def numerators(self) -> list[int]: ...
     def numerator_at(self, key: tuple[int, ...], /) -> int | None: ...
@@ -205,6 +207,58 @@ def lend(
     settings: object,
     /,
 ) -> None: ...
+
+# host/
+def multiply_dicts(
+    out: _Terms,
+    f: _Terms,
+    g: _Terms,
+    nvars: int,
+    kind: type,
+    is_integer: bool,
+    below: tuple[int, int] | None,
+    /,
+) -> bool: ...
+def evaluate_dict(
+    out: _Terms, f: _Terms, nvars: int, kind: type, is_integer: bool, variable: int, value: Any, /
+) -> bool: ...
+def divide_dicts(
+    quotients: list[_Terms],
+    remainder: _Terms,
+    dividend: _Terms,
+    divisors: list[_Terms],
+    nvars: int,
+    kind: type,
+    is_integer: bool,
+    is_field: bool,
+    quotient: Callable[[Any, Any], Any],
+    order: Callable[[Any], Any] | None,
+    is_recursive: bool,
+    most_pairs: int,
+    /,
+) -> Literal["done", "long", "unfit"]: ...
+def dict_of_lists(lists: object, nvars: int, /) -> _Terms | None: ...
+def lists_of_dict(
+    terms: _Terms, nvars: int, zero: object, check_size: Callable[[int, float], None] | None, /
+) -> list[Any] | None: ...
+
+@final
+class MonomialReader:
+    def __init__(
+        self,
+        add: type,
+        mul: type,
+        pow: type,
+        symbol: type,
+        dummy: type,
+        rational: type,
+        one: Any,
+        /,
+    ) -> None: ...
+    def symbols_if_expanded(self, expr: object, is_sorted: bool, /) -> list[Any] | None: ...
+    def terms_of(
+        self, expr: object, places: dict[Any, int], nvars: int, /
+    ) -> tuple[list[tuple[int, ...]], list[Any], list[Any]]: ...
 
 # transform/
 def target() -> str: ...

@@ -17,6 +17,10 @@ void bind_circuit(nanobind::module_&);
 void bind_division(nanobind::module_&);
 void bind_flat(nanobind::module_&);
 void bind_operators(nanobind::module_&);
+void bind_host_product(nanobind::module_&);
+void bind_host_division(nanobind::module_&);
+void bind_nested_lists(nanobind::module_&);
+void bind_monomials(nanobind::module_&);
 
 }  // namespace sparsemul
 
@@ -27,6 +31,7 @@ NB_MODULE(_sympy_sparsemul_kernels, m) {
   for (auto bind :
        {bind_objects, bind_keys, bind_coefficients, bind_classical, bind_residue_class,
         bind_dispatch, bind_residues, bind_convolve, bind_integer_peeling, bind_field_peeling,
-        bind_evaluate, bind_circuit, bind_division, bind_flat, bind_operators})
+        bind_evaluate, bind_circuit, bind_division, bind_flat, bind_operators, bind_host_product,
+        bind_host_division, bind_nested_lists, bind_monomials})
     bind(m);
 }

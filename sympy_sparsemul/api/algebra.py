@@ -12,7 +12,14 @@ from ..engine.operations import quotient
 from ..engine.operations import resultant as elimination
 from ..engine.operations.determinant import determinant
 from ..engine.polynomial import Polynomial
-from ..hosts.adapter import Converted, HostMatrix, HostOnly, Operands
+from ..hosts.adapter import (
+    Converted,
+    HostMatrix,
+    HostOnly,
+    Operands,
+    refuse_forced_method,
+    refuse_ring,
+)
 from ..hosts.dispatch import Operation, dispatch
 from ..hosts.positions import positions_in
 from ..hosts.registry import adapter_for, adapter_for_ring, find_adapter
@@ -84,8 +91,15 @@ def det(
     rows, columns, own_determinant = (adapter and adapter.read_matrix(matrix)) or _listed(matrix)
     if len(rows) != columns:
         raise ValueError(f"the matrix must be square, not {len(rows)} by {columns}")
+    if own_determinant and adapter:
+        refuse_ring(ring, "a host's matrix")
+        if rows:
+            refuse_forced_method(run, "a matrix whose ring is not one of polynomials")
     if own_determinant:
-        return own_determinant()
+        with run:
+            result = own_determinant()
+            run.report("done", 1.0)
+            return result
     entries = [entry for row in rows for entry in row]
     if all(isinstance(entry, Rational) and not hasattr(entry, "as_expr") for entry in entries):
         constants = Operands([[{(): entry} for entry in entries]])

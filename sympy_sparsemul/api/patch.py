@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from operator import index
 
-from ..hosts.patching import EntryPoint, Patch
+from ..hosts.entry_points import EntryPoint
+from ..hosts.patching import Patch
 
 _patch = Patch()
 

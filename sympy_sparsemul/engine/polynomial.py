@@ -13,7 +13,7 @@ from .. import _kernels
 from .._kernels import Flat
 from ..packed.block import Block, boxed_block
 from ..packed.build import build_blocks
-from ..packed.flat import block_of, flat_of
+from ..packed.flat import Powers, block_of, flat_of, powers_of
 from ..packed.grades import Degrees, Grading, degrees_of_block, degrees_of_flat
 from ..packed.limbs import pack_rows, scaled
 from ..packed.merge import combine, renumbered
@@ -161,6 +161,22 @@ class Polynomial:
             values += decode(ring, block, integer, rational)
         order = sorted(range(len(keys)), key=keys.__getitem__)
         return [keys[i] for i in order], [values[i] for i in order]
+
+    def powers(
+        self, integer: Callable[[int], Any], rational: Callable[[int, int], Any]
+    ) -> tuple[list[Powers], list[Any]]:
+        """As ``unpack``, but in any order, and with keys that leave out the exponents 0."""
+        if flat := self._flat:
+            numerators, denominator = flat.numerators(), flat.denominator
+            return flat.powers(), from_numerators(
+                self.ring, numerators, denominator, integer, rational
+            )
+        rows: list[Powers] = []
+        values: list[Any] = []
+        for block in self.blocks:
+            rows += powers_of(block, self.nvars)
+            values += decode(self.ring, block, integer, rational)
+        return rows, values
 
     def coefficient(self, exponents: Sequence[int]) -> Any | None:
         """None where there is no term."""

@@ -27,7 +27,8 @@ from .transfer import frame_of_operands
 class Operation(NamedTuple):
     in_engine: Callable[[Converted, Run], Any]
     """A ``Polynomial`` that it returns goes back into the host's type."""
-    in_host: Callable[[HostOnly], Any]
+    in_host: Callable[[HostOnly], Any] = lambda _: None
+    """Only ``dispatch`` needs it."""
     obeys_method: bool = True
 
 

@@ -1,15 +1,15 @@
-"""Putting stand-ins in place of a host's methods, and taking them out again."""
+"""The requests to patch a host, and which of them is in force."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial, update_wrapper
 from threading import RLock
 from typing import Any
 
-_Method = Callable[..., Any]
+from .entry_points import EntryPoint
+
 _INSTALLED = object()
 
 _lock = RLock()
@@ -17,33 +17,6 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
     )
-
-
-class EntryPoint:
-    """A host's method and its stand-in, which reads these two attributes."""
-
-    original: _Method
-    """It stays set after the patch ends, for the calls that other threads have begun."""
-    min_pairs: int | None = None
-    """Unless None, it takes the router's place."""
-
-    def __init__(self, owner: type, name: str, stand_in: _Method) -> None:
-        self._owner, self._name, self._stand_in = owner, name, stand_in
-
-    def put_in(self) -> None:
-        if (method := getattr(self._owner, self._name)) is not self._stand_in:
-            self.original, self._is_inherited = method, self._name not in vars(self._owner)
-            setattr(self._owner, self._name, update_wrapper(self._stand_in, method))
-
-    def take_out(self) -> None:
-        setattr(self._owner, self._name, self.original)
-        if self._is_inherited:
-            delattr(self._owner, self._name)
-
-
-def stands_in_for(owner: type, name: str) -> Callable[[_Method], EntryPoint]:
-    """The decorated function itself becomes the method, so a small product pays for one call."""
-    return partial(EntryPoint, owner, name)
 
 
 class Patch:
@@ -80,6 +53,5 @@ class Patch:
                 self._in_place.remove(entry_point)
             for entry_point in wanted:
                 entry_point.min_pairs = min_pairs
-                if entry_point not in self._in_place:
-                    entry_point.put_in()
+                if entry_point not in self._in_place and entry_point.put_in():
                     self._in_place.add(entry_point)

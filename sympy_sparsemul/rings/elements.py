@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat, starmap
 from math import inf
 from numbers import Integral, Rational
-from operator import index
+from operator import attrgetter, index, mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -58,6 +58,19 @@ def _ratio(value: Any) -> tuple[int, int]:
     )
 
 
+def _ratios(values: Sequence[Any]) -> tuple[list[int], list[int]]:
+    """Numerators and denominators."""
+
+    def part(name: str) -> list[int]:
+        return list(map(index, map(attrgetter(name), values)))
+
+    try:
+        return part("numerator"), part("denominator")
+    except (AttributeError, TypeError):
+        ratios = list(map(_ratio, values))
+        return [a for a, _ in ratios], [b for _, b in ratios]
+
+
 def _components(ring: Ring, values: Sequence[Any]) -> list[Any]:
     flat: list[Any] = []
     for value in values:
@@ -76,10 +89,10 @@ def encode(ring: Ring, values: Sequence[Any]) -> Values:
     try:
         integers = list(map(index, flat))
     except TypeError:
-        ratios = list(map(_ratio, flat))
+        ratios = _ratios(flat)
         if ring.rational:
-            return _over_one_denominator(ratios, ring)
-        integers = [_quotient(ring, *ratio) for ratio in ratios]
+            return _over_one_denominator(*ratios, ring)
+        integers = [_quotient(ring, *ratio) for ratio in zip(*ratios)]
     if n and integers and not (min(integers) >= 0 and max(integers) < n):
         integers = [value % n for value in integers]
     return Values(integers, ring.parts)
@@ -96,16 +109,17 @@ def _quotient(ring: Ring, numerator: int, denominator: int) -> int:
         ) from None
 
 
-def _over_one_denominator(ratios: list[tuple[int, int]], ring: Ring) -> Values:
-    denominators = {denominator for _, denominator in ratios}
-    common = common_denominator(denominators, tolerated_bits(0) if ring.parts == 1 else inf)
+def _over_one_denominator(numerators: list[int], denominators: list[int], ring: Ring) -> Values:
+    distinct, count = set(denominators), len(numerators)
+    common = common_denominator(distinct, tolerated_bits(0) if ring.parts == 1 else inf)
     if common is None:
-        bits = sum(a.bit_length() + b.bit_length() for a, b in ratios)
-        common = common_denominator(denominators, tolerated_bits(bits / len(ratios)))
+        bits = sum(map(int.bit_length, [*numerators, *denominators]))
+        common = common_denominator(distinct, tolerated_bits(bits / count))
         if common is None:
-            require_for_gmp(bits // 4 + 8 * BOX_LIMBS * len(ratios), "rational coefficients")
-            return Values([mpq(a, b) for a, b in ratios], parts=0)
-    return Values([a * (common // b) for a, b in ratios], ring.parts, common)
+            require_for_gmp(bits // 4 + 8 * BOX_LIMBS * count, "rational coefficients")
+            return Values(list(map(mpq, numerators, denominators)), parts=0)
+    scales = map({b: common // b for b in distinct}.__getitem__, denominators)
+    return Values(list(map(mul, numerators, scales)), ring.parts, common)
 
 
 def decode(

@@ -11,6 +11,7 @@ from tests.fuzz.cases import box_is_huge, draw_operands, draw_ring
 from tests.fuzz.chains import check_chain
 from tests.fuzz.operators import check_operators
 from tests.fuzz.oracle import flint_dot
+from tests.fuzz.patches import check_patches
 from tests.fuzz.truncation import check_truncation
 from tests.invariants import every_result_checked
 from tests.samples import METHODS
@@ -50,6 +51,7 @@ def main():
         ("--operators", check_operators, "the native operators"),
         ("--below", check_truncation, "truncated results"),
         ("--algebra", check_algebra, "quotients, determinants, resultants and composition"),
+        ("--patches", check_patches, "the patch, against unpatched SymPy"),
     ]:
         parser.add_argument(flag, dest="check", action="store_const", const=check, help=what)
     arguments = parser.parse_args()

@@ -112,8 +112,10 @@ def anatomy(value):
     if isinstance(value, PolyElement):
         exponents = {type(e) for exponent in value for e in exponent}
         return type(value), value.ring, exponents, {e: anatomy(c) for e, c in value.items()}
-    if isinstance(value, list):
-        return [anatomy(entry) for entry in value]
+    if type(value) in (list, tuple):
+        return type(value), [anatomy(entry) for entry in value]
+    if type(value) is dict:
+        return {key: anatomy(entry) for key, entry in value.items()}
     if hasattr(value, "to_DMP"):
         return type(value), anatomy(value.to_DMP()), value.mod_to_list()
     if hasattr(value, "ext"):

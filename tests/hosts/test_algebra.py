@@ -178,6 +178,12 @@ def test_matrices():
     assert_identical(sm.det(DomainMatrix.zeros((0, 0), ZZ[x])), ZZ[x].one)
     assert sm.det(Matrix([])) is S.One and sm.det(Matrix([[2, 1], [1, 2]])) is S(3)
     assert sm.det(Matrix([[0.5 * x, 1], [1, x]])) == 0.5 * x**2 - 1
+    numbers, updates = DomainMatrix.eye(2, ZZ) * 3, []
+    assert sm.det(numbers, progress=updates.append) == 9 and updates[-1].stage == "done"
+    with pytest.raises(TypeError, match="ring= is for dicts"):
+        sm.det(numbers, ring=sm.GF(5))
+    with pytest.raises(ValueError, match="not one of polynomials"):
+        sm.det(numbers, method="dense")
     for wrong in (Matrix([[x, y]]), DomainMatrix.zeros((0, 2), ZZ)):
         with pytest.raises(ValueError, match="must be square"):
             sm.det(wrong)

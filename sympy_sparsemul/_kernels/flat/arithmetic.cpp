@@ -242,7 +242,6 @@ std::vector<std::pair<MaybeFlat, size_t>> flat_runs(const nb::list& factors, siz
   return runs;
 }
 
-// The name of the method that `times` would use.
 // The method and the predicted nanoseconds, or no method if the product is left to the planner.
 std::pair<const char*, double> plan_for(const Flat& f, const Flat& g, size_t most_limbs) {
   require_alike(f, g);

@@ -153,6 +153,21 @@ nb::object exponents(const Flat& f, bool scalar) {
   });
 }
 
+// For each term, pairs of a variable and its exponent, without those that are 0.
+nb::object powers(const Flat& f) {
+  std::vector<std::pair<size_t, i64>> found;
+  return build_list(f.terms.count, 16 + f.terms.packing.words, [&](size_t row) {
+    found.clear();
+    read_keys(f.terms.part(row, row + 1), [&](size_t, size_t v, i64 e) {
+      if (e) found.emplace_back(v, e);
+    });
+    return tuple_of_integers(found.size(), [&](size_t at) {
+      const i64 pair[] = {i64(found[at].first), found[at].second};
+      return tuple_of_integers(2, [&](size_t k) { return checked(PyLong_FromLongLong(pair[k])); });
+    });
+  });
+}
+
 nb::object numerators(const Flat& f) {
   return build_list(f.terms.count, f.terms.width(), [&](size_t row) {
     return read_limbs(f.terms.value(row), f.terms.width(), true);
@@ -263,7 +278,7 @@ void bind_flat(nb::module_& m) {
   });
   flat.def("axes", axes).def("exponents", exponents).def("numerators", numerators);
   flat.def("exponent_matrix", exponent_matrix).def("total_degree", total_degree);
-  flat.def("degrees", degrees).def("renumbered", renumbered);
+  flat.def("degrees", degrees).def("renumbered", renumbered).def("powers", powers);
   bind_arithmetic(flat, m);
 }
 

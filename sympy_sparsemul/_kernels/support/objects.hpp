@@ -66,10 +66,25 @@ inline nb::object read_limbs(const u64* limbs, size_t width, bool is_signed) {
   return checked(_PyLong_FromByteArray(bytes, 8 * width, 1, is_signed));
 }
 
+// Each new tuple counts towards a collection, even one that is in no cycle. Many of them would have
+// the collector go through all of the program's objects, to no purpose.
+class CollectorPause {
+ public:
+  CollectorPause() = default;
+  CollectorPause(const CollectorPause&) = delete;
+  ~CollectorPause() {
+    if (was_enabled_) PyGC_Enable();
+  }
+
+ private:
+  const bool was_enabled_ = PyGC_Disable();
+};
+
 // Fills a list by appending, so that a signal handler or the collector never sees a hole in it.
 template <class MakeItem>
 nb::object build_list(size_t count, size_t cost, MakeItem make_item) {
   nb::object list = checked(PyList_New(0));
+  const CollectorPause pause;
   SignalPacer pacer;
   for (size_t i = 0; i < count; i++, pacer.spend(cost))
     if (PyList_Append(list.ptr(), make_item(i).ptr())) throw nb::python_error();

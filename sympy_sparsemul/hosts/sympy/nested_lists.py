@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import compress
-from operator import itemgetter
 from typing import Any
 
-from sympy.polys.densebasic import dmp_zero
 from sympy.polys.polyclasses import DMP, DMP_Python
 
+from ... import _kernels
 from ...engine.polynomial import Polynomial
 from ...runtime import Run, rough_count
 from ..results import refuse_negative_exponents
@@ -18,57 +15,38 @@ from .domains import Codec, Exponent
 # In bytes. FLINT's polynomials are copied from the list, by way of further lists.
 _LIST_BYTES, _SLOT_BYTES, _FLINT_SLOT_BYTES = 56, 8, 32
 
-_all_but_last, _last = itemgetter(slice(-1)), itemgetter(-1)
 
-
-def read_terms(rep: Any) -> tuple[list[Exponent], list[Any]]:
-    rows: list[tuple[Exponent, list[Any]]] = [((), rep.to_list())]
-    for level in reversed(range(rep.lev)):
-        zero = dmp_zero(level)
-        rows = [
-            ((*head, degree), child)
-            for head, row in rows
-            for degree, child in enumerate(reversed(row))
-            if child != zero
-        ]
-    exponents: list[Exponent] = []
-    values: list[Any] = []
-    for head, row in rows:
-        ascending = row[::-1]
-        exponents += map(head.__add__, zip(compress(range(len(row)), ascending)))
-        values += filter(None, ascending)
-    return exponents, values
+def read_terms(rep: Any) -> dict[Exponent, Any]:
+    terms = _kernels.dict_of_lists(rep.to_list(), rep.lev + 1)
+    return rep.to_dict() if terms is None else terms
 
 
 def terms_of_poly(poly: Any) -> int:
-    return len(read_terms(poly.rep)[0])
+    return len(read_terms(poly.rep))
 
 
 def restore(codec: Codec, domain: Any, result: Polynomial, run: Run) -> Any:
     """The result as a ``DMP`` over the domain."""
     refuse_negative_exponents(result, "a Poly")
     nvars = result.nvars - codec.inner_variables
-    exponents, values = codec.unpack(result, run)
-    if not exponents:
-        return DMP.zero(nvars - 1, domain)
-    # Innermost first: which list each entry goes in and where, and the degree of each list.
-    levels = []
-    keys: Iterable[Exponent] = exponents
-    for _ in range(nvars):
-        heads, places = list(map(_all_but_last, keys)), list(map(_last, keys))
-        keys = degrees = dict(zip(heads, places))
-        levels.append((heads, places, degrees))
-    lists = sum([len(degrees) for _, _, degrees in levels])
-    slots = lists + sum([sum(degrees.values()) for _, _, degrees in levels])
-    require_slots(domain, nvars, slots, run, lists)
+    terms = dict(zip(*codec.unpack(result, run)))
+    return DMP.new(lists_of(terms, nvars, domain, run), domain, nvars - 1)
 
-    zero = domain.zero
-    for level, (heads, places, degrees) in enumerate(levels):
-        rows = {head: [zero] * (degree + 1) for head, degree in degrees.items()}
-        for head, place, value in zip(heads, places, values):
-            rows[head][~place] = value
-        values, zero = list(rows.values()), [zero] if level else []
-    return DMP.new(values[0], domain, nvars - 1)
+
+def lists_of(terms: dict[Exponent, Any], nvars: int, domain: Any, run: Run | None = None) -> Any:
+    """No coefficient is zero and no exponent negative. A run checks the memory first."""
+
+    def check_size(lists: int, slots: float) -> None:
+        if run:
+            require_slots(domain, nvars, int(slots), run, lists)
+
+    if not terms:
+        return DMP.zero(nvars - 1, domain).to_list()
+    lists = _kernels.lists_of_dict(terms, nvars, domain.zero, check_size)
+    if lists is None:
+        check_size(1, max(map(max, terms)) + 1)
+        raise MemoryError("the degree is too high for a Poly, which is dense")
+    return lists
 
 
 def require_slots(domain: Any, nvars: int, slots: int, run: Run, lists: int = 1) -> None:

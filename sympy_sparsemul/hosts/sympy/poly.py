@@ -201,7 +201,8 @@ def _mismatch(f: Any, g: Any) -> DomainMismatchError:
 
 
 def _pack(codec: Codec, shape: Any, operand: Any, generators: tuple[Any, ...]) -> Polynomial:
-    exponents, values = read_terms(operand.rep)
+    terms = read_terms(operand.rep)
+    exponents, values = list(terms), list(terms.values())
     if operand.domain != shape.domain:
         try:
             values = [shape.domain.convert(value, operand.domain) for value in values]

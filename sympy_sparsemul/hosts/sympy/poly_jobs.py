@@ -87,7 +87,7 @@ def product_job(f: Any, g: Any) -> Job | None:
     box = _box(list(map(add, first.degrees, second.degrees)))
 
     def guess() -> float:
-        supports = set(read_terms(f.rep)[0]), set(read_terms(g.rep)[0])
+        supports = read_terms(f.rep), read_terms(g.rep)
         return pairs and pairs * distinct_share(*supports, monomial_mul, monomial_ldiv)
 
     terms = min(pairs, _product_entries(first, second), box)

@@ -7,23 +7,25 @@ argument. So the few distinct factors are ranked once, and terms are sorted by t
 from __future__ import annotations
 
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import chain, compress, starmap
 from operator import itemgetter
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import Add, Integer, Mul, Rational, S
+from sympy import Add, Dummy, Integer, Mul, Pow, Rational, S, Symbol
 
 from ....engine.polynomial import Polynomial
 from ....runtime import Run
 from ...results import need_of, require_memory_for_objects
-from .generators import Generators, sympy_order
+from .generators import Generators, has_usual_settings, is_inert, sympy_order
 
-# In bytes, for each term: a Mul and its sort key, without their entries.
-_PRODUCT_BYTES = 500
+# In bytes: a Mul and its sort key without their entries, and what each factor adds.
+_PRODUCT_BYTES, _FACTOR_BYTES = 500, 80
 
 _NUMBERS = sorted([S.Half, S.NegativeOne, Integer(2), Rational(1, 3)], key=sympy_order)
 _NUMBER_RANK = {type(number): rank for rank, number in enumerate(_NUMBERS)}
+_NUMBER_KINDS = {*_NUMBER_RANK, type(S.One)}
 
 
 def reduce_radicals(generators: Generators, polynomial: Polynomial, run: Run) -> Polynomial:
@@ -45,55 +47,75 @@ def reduce_radicals(generators: Generators, polynomial: Polynomial, run: Run) ->
 
 def build_expr(generators: Generators, polynomial: Polynomial, run: Run) -> Any:
     polynomial = reduce_radicals(generators, polynomial, run)
-    term_bytes = polynomial.ring.parts * (_PRODUCT_BYTES + 24 * polynomial.nvars)
+    term_bytes = polynomial.ring.parts * (_PRODUCT_BYTES + _FACTOR_BYTES * _factors(polynomial))
     run.memory.require_for_library(*need_of(polynomial, term_bytes, "an Expr", copies=2))
-    exponents, coefficients = polynomial.unpack(False, Integer, Rational)
+    rows, coefficients = polynomial.powers(Integer, Rational)
     variables = generators.variables
     if generators.root:
-        variables = [*variables, generators.root]
-        exponents = [
-            (*exponent, power)
-            for exponent, parts in zip(exponents, coefficients)
+        variables, root = [*variables, generators.root], len(variables)
+        rows = [
+            (*row, (root, power)) if power else row
+            for row, parts in zip(rows, coefficients)
             for power, part in enumerate(parts)
             if part
         ]
         coefficients = [part for parts in coefficients for part in parts if part]
-
-    columns: list[Sequence[Any]] = []
-    tables, radicals = [], []
-    for variable, column in zip(variables, zip(*exponents)):
-        if variable.base.is_Integer:
-            radicals.append((variable, column))
-        elif any(column):
-            columns.append(column)
-            tables.append({n: variable.power(n) for n in set(column)})
+    radicals = {at for at, variable in enumerate(variables) if variable.base.is_Integer}
     if radicals:
         # SymPy writes sqrt(2)*sqrt(3) as the one factor sqrt(6).
-        roots, root_columns = zip(*radicals)
-        columns.append(list(zip(*root_columns)))
-        tables.append(
-            {ns: Mul(*[r.power(n) for r, n in zip(roots, ns)]) for ns in set(columns[-1])}
-        )
-    return _assemble(coefficients, columns, tables)
+        rows = [_with_one_radical(row, radicals) for row in rows]
+
+    def factor(at: int | None, n: Any) -> Any:
+        return Mul(*starmap(factor, n)) if at is None else variables[at].power(n)
+
+    return _assemble(coefficients, rows, factor)
+
+
+def _factors(polynomial: Polynomial) -> int:
+    """A bound on the variables in one term."""
+    flat = polynomial.flat
+    if not flat or any(low < 0 for _, low, _ in polynomial.box()):
+        return polynomial.nvars
+    return min(polynomial.nvars, flat.total_degree())
+
+
+def _with_one_radical(row: Sequence[Any], radicals: set[int]) -> tuple[Any, ...]:
+    roots = tuple([power for power in row if power[0] in radicals])
+    return (*[power for power in row if power[0] not in radicals], (None, roots)) if roots else row
+
+
+def sum_of_terms(keys: Sequence[Any], symbols: Sequence[Any], *numbers: Any) -> Any | None:
+    """What ``Add`` and ``Mul`` make of distinct monomials. None unless all is plain."""
+    if not (set(map(type, numbers)) <= _NUMBER_KINDS and has_usual_settings()):
+        return None
+    if not (set(map(type, keys)) <= {tuple} and set(map(len, keys)) <= {len(symbols)}):
+        return None
+    rows = [tuple(compress(enumerate(key), key)) for key in keys]
+    powers = set(chain.from_iterable(rows))
+    if not all(type(n) is int for _, n in powers):
+        return None
+    bases = [symbols[at] for at in {at for at, _ in powers}]
+    if not all(type(base) in (Symbol, Dummy) and is_inert(base) for base in bases):
+        return None
+    if len({(base.name, getattr(base, "dummy_index", None)) for base in bases}) < len(bases):
+        return None
+    return _assemble(numbers, rows, lambda at, n: Pow(symbols[at], n))
 
 
 def _assemble(
-    coefficients: list[Any], columns: list[Sequence[Any]], tables: list[dict[Any, Any]]
+    coefficients: Sequence[Any], rows: Sequence[Sequence[Any]], factor: Callable[..., Any]
 ) -> Any:
-    """Term i is ``coefficients[i]`` times ``table[column[i]]`` for each column and its table."""
+    """Term i is ``coefficients[i]`` times the ``factor`` of each pair in ``rows[i]``."""
     one = S.One
-    distinct = {factor for table in tables for factor in table.values()} - {one}
-    factors = [one, *sorted(distinct, key=sympy_order)]
-    rank = {factor: position for position, factor in enumerate(factors)}
-    ranked = [
-        map({key: rank[factor] for key, factor in table.items()}.__getitem__, column)
-        for column, table in zip(columns, tables)
-    ]
+    made = {pair: factor(*pair) for pair in dict.fromkeys(chain.from_iterable(rows))}
+    factors = sorted(dict.fromkeys(made.values()), key=sympy_order)
+    position = {factor: at for at, factor in enumerate(factors)}
+    rank_of = {pair: position[factor] for pair, factor in made.items()}.__getitem__
 
     constant, lone, products = [], [], []
     factor_at, product, no_number = factors.__getitem__, Mul._from_args, len(_NUMBERS)
-    for coefficient, *row in zip(coefficients, *ranked):
-        ranks = sorted(filter(None, row))
+    for coefficient, row in zip(coefficients, rows):
+        ranks = sorted(map(rank_of, row))
         if not ranks:
             constant.append(coefficient)
         elif coefficient is not one:

@@ -10,6 +10,7 @@ import sympy
 from sympy import (
     Add,
     Dict,
+    Dummy,
     Expr,
     FiniteSet,
     I,
@@ -19,6 +20,8 @@ from sympy import (
     Piecewise,
     Pow,
     Rel,
+    S,
+    Symbol,
     Tuple,
 )
 from sympy.logic.boolalg import BooleanFunction
@@ -33,6 +36,7 @@ from ...router import Job, prefers_engine
 from .builder import build_expr
 from .degrees import cut, window_for
 from .generators import Generators, tree_of
+from .monomials import HARMLESS_HINTS, reader
 from .reader import read_monomials
 from .size import require_memory_in_sympy
 
@@ -63,27 +67,59 @@ def multiplied_out(
     return tree.multiplied_out(partial(read_monomials, generators), run, window)
 
 
+def has_products(expr: Any) -> bool:
+    """The cheap first test: whether a sum or a product is among the factors of its terms."""
+    if reader.symbols_if_expanded(expr, False) is not None:
+        return False
+    factors = (factor for term in Add.make_args(expr) for factor in Mul.make_args(term))
+    return any(type(f.base if type(f) is Pow else f) in (Add, Mul) for f in factors)
+
+
+def tree_for_engine(expr: Any, min_pairs: int | None, run: Run) -> Tree | None:
+    """None if there is nothing to multiply, or too little for ``min_pairs`` or else the router."""
+    job = expansion_job(tree := tree_of([expr]))
+    is_enough = job.steps and (
+        prefers_engine(job, run) if min_pairs is None else job.pairs >= min_pairs
+    )
+    return tree if is_enough else None
+
+
+def _multiplies_out(hints: Mapping[str, Any]) -> bool:
+    """Whether they give the default's result for numbers and powers of symbols."""
+    others = {name for name, value in hints.items() if value and name != "deep"}
+    is_whole = all(hints.get(name, True) for name in ("deep", "mul", "multinomial"))
+    return is_whole and hints.get("modulus") is None and others <= HARMLESS_HINTS
+
+
 def expand_in_engine(
-    expr: Any, min_pairs: int | None, run: Run, limits: Sequence[Limit] = ()
+    expr: Any,
+    hints: Mapping[str, Any],
+    min_pairs: int | None,
+    run: Run,
+    limits: Sequence[Limit] = (),
 ) -> Any | None:
-    """None if there is nothing to multiply, or too little for ``min_pairs`` or else the router.
+    """None as for ``tree_for_engine``.
 
     Raises ``OnlyHostCanExpand`` where the result might not be SymPy's.
     """
-    factors = {factor for term in Add.make_args(expr) for factor in Mul.make_args(term)}
-    if not any(type(f.base if type(f) is Pow else f) in (Add, Mul) for f in factors):
+    is_default = are_default_hints(hints)
+    if not (is_default or _multiplies_out(hints)):
+        raise OnlyHostCanExpand("hints")
+    if not (tree := tree_for_engine(expr, min_pairs, run)):
         return None
-    job = expansion_job(tree := tree_of([expr]))
-    if not job.steps or not (
-        prefers_engine(job, run) if min_pairs is None else job.pairs >= min_pairs
-    ):
-        return None
+    if not (is_default or all(map(_is_untouched_by_hints, tree.leaves))):
+        raise OnlyHostCanExpand("hints")
     # SymPy expands the arguments of functions.
     for leaf in tree.leaves:
         require_memory_in_sympy(leaf, {}, run)
     generators = Generators(tree.leaves)
     (polynomial,) = multiplied_out([expr], tree, generators, run, window_for(generators, limits))
     return build_expr(generators, polynomial, run)
+
+
+def _is_untouched_by_hints(leaf: Any) -> bool:
+    base, exponent = leaf.args if type(leaf) is Pow else (leaf, S.One)
+    return bool(leaf.is_Rational or (type(base) in (Symbol, Dummy) and exponent.is_Rational))
 
 
 def expand(expr: Any, run: Run, hints: Mapping[str, Any] = {}, limits: Sequence[Limit] = ()) -> Any:
@@ -100,10 +136,10 @@ def expand(expr: Any, run: Run, hints: Mapping[str, Any] = {}, limits: Sequence[
         limits = ()
     elif not are_default_hints(hints):
         refuse_forced_method(run, "an expansion with hints, which only SymPy can follow")
-    elif isinstance(expr, Expr):
+    elif isinstance(expr, Expr) and has_products(expr):
         try:
             min_pairs = 0 if limits or run.settings.need_the_engine else None
-            expanded = expand_in_engine(expr, min_pairs, run, limits)
+            expanded = expand_in_engine(expr, hints, min_pairs, run, limits)
             if expanded is not None:
                 return expanded
         except OnlyHostCanExpand as obstacle:

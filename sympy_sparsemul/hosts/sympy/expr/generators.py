@@ -41,6 +41,7 @@ from ....rings import QQ, ZZ, quotient_ring
 from ....runtime import shown
 from ...expressions import Node, OnlyHostCanExpand, Tree
 from ...router import MANY
+from .monomials import reader
 
 # SymPy finds the square factors of a radicand only among the primes below this.
 _TRIAL_DIVISION_LIMIT = 2**15
@@ -71,6 +72,11 @@ class Variable(NamedTuple):
         return self.base ** (Rational(n, self.denominator) * self.scale)
 
 
+def has_usual_settings() -> bool:
+    parameters = global_parameters
+    return bool(parameters.evaluate and parameters.distribute and not parameters.exp_is_pow)
+
+
 def tree_of(expressions: Sequence[Any], rewritten: Mapping[Any, Any] = {}) -> Tree:
     def split(expr: Any) -> Node:
         kind = type(expr)
@@ -89,11 +95,13 @@ def tree_of(expressions: Sequence[Any], rewritten: Mapping[Any, Any] = {}) -> Tr
 
 
 class Generators:
-    """The variables and the ring for a tree's leaves. It may raise ``OnlyHostCanExpand``."""
+    """The variables and the ring for a tree's leaves. It may raise ``OnlyHostCanExpand``.
 
-    def __init__(self, leaves: Iterable[Any]) -> None:
-        parameters = global_parameters
-        if not (parameters.evaluate and parameters.distribute) or parameters.exp_is_pow:
+    Unless ``deep``, each leaf stays as it is inside, and one over a sum is a variable too.
+    """
+
+    def __init__(self, leaves: Iterable[Any], deep: bool = True) -> None:
+        if not has_usual_settings():
             raise OnlyHostCanExpand("changed evaluation settings")
         self.rewritten: dict[Any, Any] = {}
         """Factors such as exp(x + y) or sin(x*(y + 1)), and what they expand to."""
@@ -101,7 +109,10 @@ class Generators:
         self._rational = False
         try:
             for leaf in leaves:
-                self._scan(leaf, may_rewrite=True)
+                if deep or leaf.is_Rational:
+                    self._scan(leaf, may_rewrite=True)
+                else:
+                    self._found[leaf] = _shallow_powers(leaf)
         except RecursionError:
             raise OnlyHostCanExpand("very deep nesting") from None
 
@@ -163,20 +174,36 @@ def _expanded_inside(factor: Any) -> Any:
     base, exponent = factor.args if type(factor) is Pow else (factor, S.One)
     if not isinstance(base, Function | Derivative | Indexed):
         return factor
-    if not (_is_inert(base) and exponent.is_Rational):
+    if not (is_inert(base) and exponent.is_Rational):
         raise OnlyHostCanExpand(shown(factor))
     expanded = base.expand()
     return factor if expanded == base else expanded**exponent
 
 
+def is_variable(factor: Any) -> bool:
+    """Whether ``Generators`` that are not deep take it."""
+    try:
+        return bool(_shallow_powers(factor))
+    except OnlyHostCanExpand:
+        return False
+
+
+def _shallow_powers(factor: Any) -> list[tuple[_Family, Fraction]]:
+    base, exponent = factor.args if type(factor) is Pow else (factor, S.One)
+    is_inverse = type(base) is Add and exponent.is_Integer and exponent.p < 0
+    if is_inverse and reader.symbols_if_expanded(base, False):
+        return [((base, S.One), Fraction(exponent.p))]
+    return _powers(factor)
+
+
 def _powers(factor: Any) -> list[tuple[_Family, Fraction]]:
-    if factor is I or factor is E or _is_inert(factor):
+    if factor is I or factor is E or is_inert(factor):
         base, exponent = factor, S.One
     elif type(factor) is exp and factor.exp not in (0, 1):
         base, exponent = E, factor.exp
     elif type(factor) is Pow and factor.base.is_Integer:
         return _prime_roots(factor)
-    elif type(factor) is Pow and _is_inert(factor.base) and factor.exp not in (0, 1):
+    elif type(factor) is Pow and is_inert(factor.base) and factor.exp not in (0, 1):
         base, exponent = factor.args
     else:
         raise OnlyHostCanExpand(shown(factor))
@@ -190,7 +217,7 @@ def _powers(factor: Any) -> list[tuple[_Family, Fraction]]:
     return [((base, scale), Fraction(ratio.p, ratio.q))]
 
 
-def _is_inert(base: Any) -> bool:
+def is_inert(base: Any) -> bool:
     """Whether sums, products and powers leave it as it is, as they do a symbol."""
     kind = type(base)
     if kind is not Symbol and kind is not Dummy:
@@ -213,7 +240,7 @@ def _is_plain_exponent(exponent: Any, scale: Any) -> bool:
     return (
         bool(symbolic)
         and not (I in factors and pi in factors)
-        and all(type(b) in (Symbol, Dummy) and _is_inert(b) and e.is_Rational for b, e in symbolic)
+        and all(type(b) in (Symbol, Dummy) and is_inert(b) and e.is_Rational for b, e in symbolic)
         and exponent == Mul(*Mul.make_args(exponent))
     )
 

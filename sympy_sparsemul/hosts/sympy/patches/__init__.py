@@ -1,17 +1,37 @@
-"""The stand-ins for SymPy's methods, one file for each class and operation.
+"""The stand-ins for SymPy's methods and functions, one file for each operation.
 
-Each makes one cheap test, and calls SymPy's own method unless the engine takes the work. ``Poly``'s
-``*`` and ``**`` call ``mul`` and ``pow``, so they need no stand-ins of their own.
+Each makes a cheap test, and calls SymPy's own code unless it can give the same result sooner.
 """
 
-from . import element_power, element_product, expand, poly_power, poly_product
+from __future__ import annotations
+
+from collections.abc import Iterator
+from importlib import import_module
+
+from ...entry_points import EntryPoint
+
+
+def _entry_points(*modules: str) -> Iterator[EntryPoint]:
+    for name in modules:
+        try:
+            module = import_module(f"{__name__}.{name}")
+        except ImportError as error:
+            # A SymPy that has moved what one file needs loses only that file's gain.
+            if (error.name or "").partition(".")[0] != "sympy":
+                raise
+        else:
+            yield from [value for value in vars(module).values() if isinstance(value, EntryPoint)]
+
 
 OPERATORS = (
-    poly_product.mul,
-    poly_power.sqr,
-    poly_power.power,
-    element_product.mul,
-    element_power.square,
-    element_power.power,
+    *_entry_points("poly_product", "poly_power", "element_product", "element_power"),
+    *_entry_points("element_division", "dense_division"),
+    *_entry_points("series_product", "series_inversion", "series_integral"),
+    *_entry_points("element_composition", "dense_composition", "determinant", "resultant"),
+    *_entry_points("element_evaluation", "element_scans", "element_from_dict"),
+    *_entry_points("dense_conversion", "as_expr"),
 )
-EXPANSION = (expand.expand,)
+EXPANSION = (
+    *_entry_points("expand", "expand_steps", "order_contains"),
+    *_entry_points("dict_from_expr", "element_from_expr", "cancel", "matrix_determinant"),
+)

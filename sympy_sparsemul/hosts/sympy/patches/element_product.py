@@ -6,14 +6,22 @@ from typing import Any
 
 from sympy.polys.rings import PolyElement
 
-from ...patching import stands_in_for
+from ...entry_points import stands_in_for
 from ..element import adapter
 from ..element_jobs import FEWEST_PAIRS
+from ..term_dicts import are_in_one_ring, multiplied
+
+# SymPy's own loop is as quick as a native call up to here.
+_FEWEST_NATIVE_PAIRS = 8
 
 
 @stands_in_for(PolyElement, "__mul__")
-def mul(f: Any, g: Any) -> Any:
-    if type(g) is not type(f) or (len(f) * len(g) < FEWEST_PAIRS and mul.min_pairs is None):
+def mul(f: Any, g: Any, /) -> Any:
+    if type(g) is not type(f):
         return mul.original(f, g)
-    product = adapter.offer(f, g, 1, mul.min_pairs)
-    return mul.original(f, g) if product is None else product
+    pairs, product = len(f) * len(g), None
+    if pairs >= FEWEST_PAIRS or mul.min_pairs is not None:
+        product = adapter.offer(f, g, 1, mul.min_pairs)
+    if product is None and pairs >= _FEWEST_NATIVE_PAIRS and are_in_one_ring(f, [g]):
+        product = multiplied(f, g)
+    return mul.original(f, g) if product is None else mul.serve(product)

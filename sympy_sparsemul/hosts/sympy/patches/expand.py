@@ -1,25 +1,39 @@
-"""``Expr.expand``, which ``sympy.expand`` calls."""
+"""``Expr.expand``, which ``expand``, ``expand_mul`` and the like call, as one piece of work."""
 
 from __future__ import annotations
 
 from contextlib import suppress
 from typing import Any
 
-from sympy import Add, Expr, Mul, Pow
+from sympy import Add, Expr, Mul, Pow, cacheit
 
 from ....runtime import Run
 from ....runtime.settings import current
 from ...dispatch import handing_back
+from ...entry_points import stands_in_for
 from ...expressions import OnlyHostCanExpand
-from ...patching import stands_in_for
-from ..expr.expansion import are_default_hints, expand_in_engine
+from ..expr.expansion import expand_in_engine, has_products
 
 
 @stands_in_for(Expr, "expand")
-def expand(self: Any, *arguments: Any, **hints: Any) -> Any:
-    if type(self) in (Add, Mul, Pow) and not arguments and are_default_hints(hints):
+@cacheit
+def expand(
+    self: Any,
+    deep: Any = True,
+    modulus: Any = None,
+    power_base: Any = True,
+    power_exp: Any = True,
+    mul: Any = True,
+    log: Any = True,
+    multinomial: Any = True,
+    basic: Any = True,
+    **hints: Any,
+) -> Any:
+    hints.update(deep=deep, modulus=modulus, power_base=power_base, power_exp=power_exp)
+    hints.update(mul=mul, log=log, multinomial=multinomial, basic=basic)
+    if type(self) in (Add, Mul, Pow) and has_products(self):
         with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
-            if (expanded := expand_in_engine(self, expand.min_pairs, run)) is not None:
+            if (expanded := expand_in_engine(self, hints, expand.min_pairs, run)) is not None:
                 run.report("done", 1.0)
-                return expanded
-    return expand.original(self, *arguments, **hints)
+                return expand.serve(expanded)
+    return expand.original(self, **hints)

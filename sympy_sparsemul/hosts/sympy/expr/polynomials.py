@@ -1,0 +1,98 @@
+"""Expressions that expand to polynomials in symbols, read as terms with SymPy's numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import compress
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from sympy import Add, Dummy, Expr, Integer, Mul, Pow, Rational, Symbol, cacheit
+from sympy.polys.polyutils import _sort_gens
+
+from ....runtime import Run
+from ....runtime.settings import current
+from ...dispatch import handing_back
+from ...expressions import OnlyHostCanExpand
+from ...results import require_memory_for_objects
+from .expansion import has_products, multiplied_out, tree_for_engine
+from .generators import Generators, has_usual_settings, is_inert
+from .monomials import reader
+
+
+class Read(NamedTuple):
+    """Each symbol occurs, each key once, and a value is zero only if it is the only one."""
+
+    symbols: tuple[Any, ...]
+    keys: list[tuple[int, ...]]
+    values: list[Any]
+
+    def keys_in(self, symbols: Sequence[Any]) -> list[tuple[int, ...]]:
+        if symbols == self.symbols:
+            return self.keys
+        places = {symbol: at for at, symbol in enumerate(self.symbols)}
+        # A symbol that does not occur reads a 0 that is added at the end.
+        chosen = [places.get(symbol, -1) for symbol in symbols]
+        if len(chosen) < 2:
+            return [tuple([(*key, 0)[at] for at in chosen]) for key in self.keys]
+        return list(map(itemgetter(*chosen), [(*key, 0) for key in self.keys]))
+
+
+def are_plain_symbols(symbols: Iterable[Any]) -> bool:
+    return all(type(symbol) in (Symbol, Dummy) and is_inert(symbol) for symbol in symbols)
+
+
+@cacheit
+def in_order(symbols: frozenset[Any], **options: Any) -> tuple[Any, ...] | None:
+    """As SymPy's generators. None where two tie, since its order then depends on that of a set."""
+    generators: tuple[Any, ...] = _sort_gens(symbols, **options)
+    return generators if _sort_gens(generators[::-1], **options) == generators else None
+
+
+def read_polynomial(expr: Any, min_pairs: int | None) -> Read | None:
+    """None unless the expanded expression has rational numbers and powers of symbols only."""
+    if not (isinstance(expr, Expr) and expr.is_commutative and has_usual_settings()):
+        return None
+    if polynomial := _read_expanded(expr):
+        return polynomial
+    if type(expr) not in (Add, Mul, Pow) or not has_products(expr):
+        return None
+    return _from_engine(expr, min_pairs) or _read_expanded(expr.expand())
+
+
+def _read_expanded(expr: Any) -> Read | None:
+    symbols = reader.symbols_if_expanded(expr, False)
+    if symbols is None or not all(map(is_inert, symbols)):
+        return None
+    places = {symbol: at for at, symbol in enumerate(symbols)}
+    keys, values, others = reader.terms_of(expr, places, len(symbols))
+    # An unevaluated sum may hold a zero, or a monomial twice.
+    if others or (len(keys) > 1 and not (len(set(keys)) == len(keys) and all(values))):
+        return None
+    return Read(tuple(symbols), keys, values)
+
+
+@cacheit
+def _from_engine(expr: Any, min_pairs: int | None) -> Read | None:
+    """Without building the expanded expression."""
+    with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
+        tree = tree_for_engine(expr, min_pairs, run)
+        if not (tree and all(map(_is_plain_factor, tree.leaves))):
+            return None
+        generators = Generators(tree.leaves)
+        (polynomial,) = multiplied_out([expr], tree, generators, run, None)
+        require_memory_for_objects(polynomial, run)
+        keys, values = polynomial.unpack(False, Integer, Rational)
+        symbols = tuple([variable.base for variable in generators.variables])
+        if not keys:
+            return Read((), [()], [Integer(0)])
+        used = tuple(compress(symbols, map(any, zip(*keys))))
+        run.report("done", 1.0)
+        return Read(used, Read(symbols, keys, values).keys_in(used), values)
+    return None
+
+
+def _is_plain_factor(leaf: Any) -> bool:
+    is_power = type(leaf) is Pow and leaf.exp.is_Integer and leaf.exp.p > 0
+    return bool(leaf.is_Rational or type(leaf.base if is_power else leaf) in (Symbol, Dummy))

@@ -1,0 +1,49 @@
+"""``dup_div`` and ``dmp_div``, behind the quotients and remainders of ``Poly``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sympy.polys import densearith
+
+from .... import _kernels
+from ...entry_points import stands_in_for
+from ...remainders import Terms
+from ..nested_lists import lists_of
+from ..term_dicts import divide, kind_of
+
+# With fewer steps in one variable, converting costs what the native loop saves.
+_FEWEST_STEPS = 3
+
+
+def _divided(f: Any, g: Any, nvars: int, domain: Any, min_pairs: int | None) -> Any | None:
+    if not kind_of(domain):
+        return None
+    dividend, divisor = _kernels.dict_of_lists(f, nvars), _kernels.dict_of_lists(g, nvars)
+    if not (dividend and divisor and _is_stripped(f, dividend) and _is_stripped(g, divisor)):
+        return None
+    quotient: Terms = {}
+    remainder: Terms = {}
+    if not divide([quotient], remainder, dividend, [divisor], nvars, domain, None, min_pairs):
+        return None
+    return lists_of(quotient, nvars, domain), lists_of(remainder, nvars, domain)
+
+
+def _is_stripped(lists: Any, terms: Terms) -> bool:
+    return next(reversed(terms))[0] == len(lists) - 1
+
+
+@stands_in_for(densearith, "dup_div")
+def dup_div(f: Any, g: Any, K: Any) -> Any:
+    if len(f) - len(g) < _FEWEST_STEPS - 1 and dup_div.min_pairs is None:
+        return dup_div.original(f, g, K)
+    both = _divided(f, g, 1, K, dup_div.min_pairs)
+    return dup_div.original(f, g, K) if both is None else dup_div.serve(both)
+
+
+@stands_in_for(densearith, "dmp_div")
+def dmp_div(f: Any, g: Any, u: Any, K: Any) -> Any:
+    if len(f) - len(g) < (0 if u else _FEWEST_STEPS - 1) and dmp_div.min_pairs is None:
+        return dmp_div.original(f, g, u, K)
+    both = _divided(f, g, u + 1, K, dmp_div.min_pairs)
+    return dmp_div.original(f, g, u, K) if both is None else dmp_div.serve(both)

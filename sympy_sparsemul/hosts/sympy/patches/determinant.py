@@ -1,0 +1,58 @@
+"""``DDM.det``, behind the determinant of a ``DomainMatrix``, over a ring of polynomials."""
+
+from __future__ import annotations
+
+from itertools import chain
+from typing import Any
+
+from sympy.polys.domains import PolynomialRing
+from sympy.polys.matrices.ddm import DDM
+
+from ....engine.operations.determinant import determinant
+from ....engine.polynomial import Polynomial
+from ....runtime import Run
+from ...entry_points import stands_in_for
+from ..bareiss import Rows, eliminated
+from ..coefficient_costs import needs_blocks
+from ..term_dicts import are_in_one_ring, in_engine, kind_of
+
+# The engine's set-up is worth this many pairs of terms, and this many more for each entry.
+_PAIRS, _PAIRS_PER_ENTRY = 20_000, 500
+_IN_BLOCKS = 0.25
+
+
+def _determinant(rows: Rows, ring: Any, min_pairs: int | None) -> Any | None:
+    """Bounds on the minors are too loose to decide by, so elimination goes first while short."""
+    order, entries = len(rows), list(chain.from_iterable(rows))
+    if not (are_in_one_ring(ring.one, entries) and kind_of(ring.domain)):
+        return None
+    if min(chain.from_iterable(chain.from_iterable(entries)), default=0) < 0:
+        return None
+    left = min_pairs
+    if left is None:
+        # Rings without a flat form are slower in the engine, but far slower in SymPy.
+        left = int(
+            (_PAIRS + _PAIRS_PER_ENTRY * order**2)
+            * (_IN_BLOCKS if needs_blocks(ring.domain) else 1)
+        )
+
+    def is_short(rest: Rows) -> bool:
+        nonlocal left
+        left -= 3 * max([len(row[0]) for row in rest]) * sum(map(len, chain.from_iterable(rest)))
+        return left > 0
+
+    def operation(operands: list[Polynomial], run: Run) -> Polynomial:
+        return determinant([operands[at : at + order] for at in range(0, order**2, order)], run)
+
+    result = eliminated(rows, is_short, type(ring.one).exquo)
+    if result is None:
+        return in_engine(operation, entries, ring.ngens, ring.domain, ring.dtype)
+    return result
+
+
+@stands_in_for(DDM, "det")
+def det(a: Any, /) -> Any:
+    result = None
+    if type(a.domain) is PolynomialRing and a.shape[0] == a.shape[1] > 2:
+        result = _determinant(a, a.domain.ring, det.min_pairs)
+    return det.original(a) if result is None else det.serve(result)

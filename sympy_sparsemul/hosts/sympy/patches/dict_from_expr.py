@@ -1,0 +1,72 @@
+"""Reading expressions as dicts of terms, for ``Poly``, ``sring``, ``cancel`` and their like."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sympy.polys import polyutils
+
+from ...entry_points import stands_in_for
+from ..expr.builder import sum_of_terms
+from ..expr.polynomials import Read, are_plain_symbols, in_order, read_polynomial
+
+
+def _generators(polynomials: Sequence[Read], opt: Any) -> tuple[Any, ...] | None:
+    if opt.gens:
+        return tuple(opt.gens) if are_plain_symbols(opt.gens) else None
+    # With these options SymPy may count a symbol as a coefficient.
+    if opt.extension is True or not (opt.domain is None or opt.domain.is_Numerical):
+        return None
+    symbols = frozenset([symbol for each in polynomials for symbol in each.symbols])
+    options = {name: tuple(opt[name]) for name in ("wrt", "sort") if name in opt}
+    return in_order(symbols, **options) if symbols else None
+
+
+def _in_generators(polynomial: Read, generators: tuple[Any, ...]) -> dict[Any, Any] | None:
+    """The other symbols go into the coefficients."""
+    keys = polynomial.keys_in(generators)
+    inner = tuple([symbol for symbol in polynomial.symbols if symbol not in generators])
+    if not inner:
+        return dict(zip(keys, polynomial.values))
+    groups: dict[Any, dict[Any, Any]] = {}
+    for key, rest, value in zip(keys, polynomial.keys_in(inner), polynomial.values):
+        groups.setdefault(key, {})[rest] = value
+    terms = {key: sum_of_terms(tuple(g), inner, *g.values()) for key, g in groups.items()}
+    return None if any(value is None for value in terms.values()) else terms
+
+
+def _dicts(exprs: Sequence[Any], opt: Any, min_pairs: int | None) -> tuple[list[Any], Any] | None:
+    if opt.series or opt.expand is False:
+        return None
+    polynomials = []
+    for expr in exprs:
+        if (polynomial := read_polynomial(expr, min_pairs)) is None:
+            return None
+        polynomials.append(polynomial)
+    if (generators := _generators(polynomials, opt)) is None:
+        return None
+    dicts = [_in_generators(polynomial, generators) for polynomial in polynomials]
+    if None in dicts or not _fits(dicts, opt.domain):
+        return None
+    return dicts, opt.clone({"gens": generators})
+
+
+def _fits(dicts: list[Any], domain: Any) -> bool:
+    """Otherwise the error would name another coefficient, the first in SymPy's own order."""
+    if domain is None:
+        return True
+    values = [value for terms in dicts for value in terms.values()]
+    return all(value.is_Integer or (value.is_Rational and domain.is_QQ) for value in values)
+
+
+@stands_in_for(polyutils, "_dict_from_expr")
+def one(expr: Any, opt: Any) -> Any:
+    both = _dicts([expr], opt, one.min_pairs)
+    return one.original(expr, opt) if both is None else one.serve((both[0][0], both[1]))
+
+
+@stands_in_for(polyutils, "_parallel_dict_from_expr")
+def several(exprs: Any, opt: Any) -> Any:
+    both = _dicts(exprs, opt, several.min_pairs) if type(exprs) in (list, tuple) else None
+    return several.original(exprs, opt) if both is None else several.serve(both)
