@@ -41,7 +41,7 @@ def pairs(host: Any, sizes: tuple[int, ...] = SIZES) -> Iterator[tuple[str, Any,
     for domain, nvars, spread in [
         (ZZ, 1, 0),
         (ZZ, 3, 0),
-        (QQ, 2, 9),
+        (QQ, 2, 12),
         (GF(32003), 2, 0),
         (RR, 2, 0),
     ]:
@@ -110,8 +110,9 @@ def elements() -> Calls:
     for name, f, g in pairs(as_element):
         yield f"evaluate, {name}", method(f, "evaluate", f.ring.gens[0], 2)
         yield f"from_dict, {name}", method(f.ring, "from_dict", dict(f))
-        yield f"content, {name}", method(f, "content")
-        yield f"max_norm, {name}", method(f, "max_norm")
+        yield f"extract_ground, {name}", method(f, "extract_ground", g)
+        if not f.ring.domain.is_FiniteField:
+            yield f"max_norm, {name}", method(f, "max_norm")
         yield f"deflate, {name}", method(f, "deflate", g)
         yield f"inflate, {name}", method(f, "inflate", (2,) * f.ring.ngens)
 

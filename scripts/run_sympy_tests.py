@@ -1,9 +1,9 @@
-"""Runs SymPy's own tests with every supported product sent to the engine.
+"""Runs SymPy's own tests with every patch forced on.
 
     python -m scripts.run_sympy_tests [--quick] [--ground-types python gmpy flint]
 
 A test that fails is run again without the patch. The command fails if such a test then passes, or
-if no product reached the engine.
+if one of the patched entry points served no call. ``--quick`` does not ask for the latter.
 """
 
 from __future__ import annotations
@@ -21,11 +21,12 @@ from typing import Any
 from .sympy_tests_plugin import OUTCOME_FILE, PATCH
 
 GROUND_TYPES = ("python", "gmpy", "flint")
-EVERYTHING = ("polys", "core/tests/test_expand.py")
+EVERYTHING = ("polys", "matrices", "series", "simplify", "core/tests/test_expand.py")
 QUICK = (
     "core/tests/test_expand.py",
     "polys/matrices/tests/test_domainmatrix.py",
     "polys/tests/test_fields.py",
+    "polys/tests/test_ring_series.py",
     "polys/tests/test_rings.py",
     "polys/tests/test_polytools.py",
 )
@@ -73,11 +74,11 @@ def main() -> int:
         broken = sorted(failed - anyway)
         lines.append(
             f"{ground_types}: {patched['passed']:,} passed, {len(broken)} broken by the patch, "
-            f"{len(anyway)} fail without it too; {patched['engine_calls']:,} products, powers and "
-            "expansions reached the engine"
+            f"{len(anyway)} fail without it too"
         )
+        lines += [f"  {count:11,} served by {name}" for name, count in patched["served"].items()]
         lines += [f"  broken: {test}" for test in broken]
-        success &= not broken and patched["engine_calls"] > 0
+        success &= not broken and (any if arguments.quick else all)(patched["served"].values())
     print("", *lines, sep="\n")
     return 0 if success else 1
 

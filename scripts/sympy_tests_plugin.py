@@ -5,9 +5,8 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
 
 import pytest
 
@@ -21,23 +20,16 @@ OUTCOME_FILE, PATCH = "SYMPY_TESTS_OUTCOME_FILE", "SYMPY_TESTS_PATCH"
 def pytest_runtestloop(session: pytest.Session) -> Iterator[None]:
     from sympy.external.gmpy import GROUND_TYPES
 
-    engine_calls = 0
+    from sympy_sparsemul.hosts.sympy.patches import EXPANSION, OPERATORS
 
-    def count(progress: Any) -> None:
-        nonlocal engine_calls
-        engine_calls += progress.stage == "done"
-
-    with ExitStack() as stack:
-        if os.environ[PATCH]:
-            stack.enter_context(sm.patched(min_pairs=0, expand=True))
-            stack.enter_context(sm.options(progress=count))
+    with sm.patched(min_pairs=0, expand=True) if os.environ[PATCH] else nullcontext():
         result = yield
     reports = session.config.pluginmanager.getplugin("terminalreporter").stats
     outcome = {
         "ground_types": GROUND_TYPES,
         "passed": len(reports.get("passed", [])),
         "failed": [r.nodeid for kind in ("failed", "error") for r in reports.get(kind, [])],
-        "engine_calls": engine_calls,
+        "served": {entry_point.name: entry_point.served for entry_point in OPERATORS + EXPANSION},
     }
     Path(os.environ[OUTCOME_FILE]).write_text(json.dumps(outcome))
     return result

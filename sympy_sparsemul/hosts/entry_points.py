@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial, update_wrapper
-from inspect import Parameter, getattr_static, signature
-from types import FunctionType, ModuleType
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial, update_wrapper
+from inspect import Parameter, Signature, getattr_static, signature
+from operator import attrgetter
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -77,8 +78,18 @@ def _is_alike(ours: Parameter, theirs: Parameter) -> bool:
     return is_same and ours.default is theirs.default
 
 
-def _forward(*arguments: Any, _stand_in: _Function, **keywords: Any) -> Any:
-    return _stand_in(*arguments, **keywords)
+def _forwarding_code(parameters: Sequence[Parameter]) -> CodeType:
+    """Of a function that passes these on to its keyword ``_stand_in``, at the cost of one call."""
+    bare = [
+        each.replace(default=Parameter.empty, annotation=Parameter.empty) for each in parameters
+    ]
+    passed = [f"{p.name}={p.name}" if p.kind is p.KEYWORD_ONLY else str(p) for p in bare]
+    declared = sorted(
+        [*bare, Parameter("_stand_in", Parameter.KEYWORD_ONLY)], key=attrgetter("kind")
+    )
+    names: dict[str, FunctionType] = {}
+    exec(f"def forward{Signature(declared)}: return _stand_in({', '.join(passed)})", names)
+    return names["forward"].__code__
 
 
 class FunctionEntryPoint(EntryPoint):
@@ -87,6 +98,10 @@ class FunctionEntryPoint(EntryPoint):
     The function object stays and only its code is exchanged. So every name gains, whenever it was
     imported, and none still leads to the stand-in after the patch.
     """
+
+    @cached_property
+    def _code(self) -> CodeType:
+        return _forwarding_code(self._parameters)
 
     def put_in(self) -> bool:
         function = getattr(self._owner, self._attribute, None)
@@ -98,11 +113,10 @@ class FunctionEntryPoint(EntryPoint):
             function.__code__, function.__globals__, function.__name__, function.__defaults__
         )
         self.original.__kwdefaults__ = function.__kwdefaults__
-        self._stand_in.__qualname__ = function.__qualname__
         # In this order, a call from another thread finds all that it needs.
         function.__wrapped__ = self.original
         function.__kwdefaults__ = {**(function.__kwdefaults__ or {}), "_stand_in": self._stand_in}
-        function.__code__ = _forward.__code__
+        function.__code__ = self._code
         return True
 
     def take_out(self) -> None:

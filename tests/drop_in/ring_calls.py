@@ -116,7 +116,8 @@ def gcds(rng):
     values = [0, 1, -3, random_element(host.domain, rng), Rational(1, 2), None]
     calls = [partial(f.evaluate, t, value) for value in values]
     calls += [partial(f.evaluate, [(v, 2) for v in host.gens]), partial(f.evaluate, t + 1, 2)]
-    calls += [partial(g.deflate, h), partial(f.inflate, (1,) * host.ngens), f.content, f.max_norm]
+    calls += [partial(g.deflate, h), partial(f.inflate, (1,) * host.ngens), f.max_norm]
+    calls += [partial(f.extract_ground, g), partial((6 * g).extract_ground, 4 * h)]
     return [*calls, lambda: (common * g).cofactors(common * h)]
 
 
@@ -134,7 +135,7 @@ def conversions(rng):
 
 _POWERS = "Poly.sqr Poly.pow PolyElement.square PolyElement.__pow__"
 _SERIES = "rs_mul rs_square rs_integrate _series_inversion1"
-_SCANS = "evaluate deflate inflate content max_norm"
+_SCANS = "evaluate deflate inflate extract_ground max_norm"
 _CONVERSIONS = "densebasic.dmp_from_dict densebasic.dmp_to_dict polyutils.expr_from_dict"
 KINDS = {
     draw.__name__: (draw, names.split())

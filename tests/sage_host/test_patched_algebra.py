@@ -6,6 +6,7 @@ import pytest
 
 import sage_interface as si
 import sympy_sparsemul as sm
+from benchmarks.workloads import monomials
 from tests.sage_host.grid import KINDS, base_ring, random_element
 from tests.sage_host.session import sage
 
@@ -57,11 +58,16 @@ def test_a_long_exact_division_reaches_the_engine(kind):
 def test_series(base):
     from sage_interface.series import SERIES
 
-    ring, rng = sage.PowerSeriesRing(base_ring(base), "r, s, t", default_prec=14), Random(base)
-    r, s, t = ring.gens()
-    f, g = (ring(random_element(r.polynomial().parent(), rng, 150, 4)) for _ in "fg")
-    unit = 1 - r - s + 5 * t
-    calls = [lambda: f * g, lambda: f.O(9) * (g * r).O(12), lambda: f.O(8) ** 3, lambda: r * s.O(3)]
-    calls += [lambda: ~unit, lambda: ~unit.O(15), lambda: ~(1 + r * s), lambda: ~(unit + 1).O(5)]
-    calls += [lambda: g.O(7) / unit, lambda: (r * s) / r, lambda: ~r, lambda: f * ring(0).O(4)]
-    assert compare(calls, SERIES)
+    ring, rng = sage.PowerSeriesRing(base_ring(base), "r, s, t, u", default_prec=13), Random(base)
+    r, s, t, _ = ring.gens()
+    polynomials, values = r.polynomial().parent(), [ring.base_ring()(k) for k in (1, 2, -1)]
+    values.append(ring.base_ring().gen())
+
+    def dense(degree):
+        keys = monomials(4, degree)
+        return ring(polynomials({key: rng.choice(values) if any(key) else 1 for key in keys}))
+
+    f, g, unit = dense(8), dense(7), 1 - r - s + 5 * t
+    calls = [lambda: f.O(9) * (g * r).O(12), lambda: f.O(8) ** 2, lambda: f * g.O(8), lambda: r * s]
+    calls += [lambda: f * ring(0).O(4), lambda: f.O(9) / unit, lambda: g / (unit + 1).O(5)]
+    assert compare([*calls, lambda: (g * r).O(5) / r, lambda: g.O(5) / s], SERIES)

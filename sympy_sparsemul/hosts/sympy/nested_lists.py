@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any
 
 from sympy.polys.polyclasses import DMP, DMP_Python
@@ -41,7 +42,7 @@ def lists_of(terms: dict[Exponent, Any], nvars: int, domain: Any, run: Run | Non
             require_slots(domain, nvars, int(slots), run, lists)
 
     if not terms:
-        return DMP.zero(nvars - 1, domain).to_list()
+        return reduce(lambda zero, _: [zero], range(nvars - 1), list[Any]())
     lists = _kernels.lists_of_dict(terms, nvars, domain.zero, check_size)
     if lists is None:
         check_size(1, max(map(max, terms)) + 1)

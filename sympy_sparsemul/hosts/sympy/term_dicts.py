@@ -101,7 +101,7 @@ def divide(
         most_pairs = pairs_for_engine(QUOTIENT_TIME, len(f), domain)
 
     def exact(operation: Operation) -> Terms | None:
-        return _attempt(operation, [f, *divisors], nvars, domain, dict, False)
+        return _TermsAdapter(nvars, domain, dict, False).attempt(operation, [f, *divisors])
 
     return remainders.divide(quotients, remainder, f, divisors, rules, most_pairs, exact)
 
@@ -109,8 +109,11 @@ def divide(
 class _TermsAdapter(Adapter):
     malformed = MALFORMED
 
-    def __init__(self, nvars: int, domain: Any, is_laurent: bool, make: Callable[..., Any]) -> None:
+    def __init__(self, nvars: int, domain: Any, make: Callable[..., Any], is_laurent: bool) -> None:
         self._nvars, self._domain, self._is_laurent, self._make = nvars, domain, is_laurent, make
+
+    def attempt(self, operation: Operation, operands: Sequence[Terms]) -> Any | None:
+        return attempt(self, operation, Operands([operands]), Run(current.get()))
 
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted:
         if (codec := codec_of(self._domain)) is None:
@@ -131,8 +134,4 @@ def in_engine(
 ) -> Any | None:
     """The variables of a polynomial domain follow the others. ``make`` takes the result's items."""
     on_list = Operation(lambda converted, run: operation(list(converted.operands), run))
-    return _attempt(on_list, operands, nvars, domain, make, is_laurent)
-
-
-def _attempt(operation: Operation, operands: Sequence[Terms], *rules: Any) -> Any | None:
-    return attempt(_TermsAdapter(*rules), operation, Operands([operands]), Run(current.get()))
+    return _TermsAdapter(nvars, domain, make, is_laurent).attempt(on_list, operands)

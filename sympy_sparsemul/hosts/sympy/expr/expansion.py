@@ -40,13 +40,14 @@ from .monomials import HARMLESS_HINTS, reader
 from .reader import read_monomials
 from .size import require_memory_in_sympy
 
-_DEFAULT_HINTS = {"modulus": None} | dict.fromkeys(
-    ("deep", "power_base", "power_exp", "mul", "log", "multinomial", "basic"), True
+DEFAULT_HINTS = {"deep": True, "modulus": None} | dict.fromkeys(
+    ("power_base", "power_exp", "mul", "log", "multinomial", "basic"), True
 )
+"""In the order of the parameters of ``Expr.expand``."""
 
 
 def are_default_hints(hints: Mapping[str, Any]) -> bool:
-    return hints.items() <= _DEFAULT_HINTS.items()
+    return hints.items() <= DEFAULT_HINTS.items()
 
 
 def expansion_job(tree: Tree) -> Job:

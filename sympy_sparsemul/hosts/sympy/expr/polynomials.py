@@ -54,14 +54,14 @@ def read_polynomial(expr: Any, min_pairs: int | None) -> Read | None:
     """None unless the expanded expression has rational numbers and powers of symbols only."""
     if not (isinstance(expr, Expr) and expr.is_commutative and has_usual_settings()):
         return None
-    if polynomial := _read_expanded(expr):
+    if polynomial := read_expanded(expr):
         return polynomial
     if type(expr) not in (Add, Mul, Pow) or not has_products(expr):
         return None
-    return _from_engine(expr, min_pairs) or _read_expanded(expr.expand())
+    return _from_engine(expr, min_pairs) or read_expanded(expr.expand())
 
 
-def _read_expanded(expr: Any) -> Read | None:
+def read_expanded(expr: Any) -> Read | None:
     symbols = reader.symbols_if_expanded(expr, False)
     if symbols is None or not all(map(is_inert, symbols)):
         return None

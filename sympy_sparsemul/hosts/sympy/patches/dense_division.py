@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sympy.polys import densearith
+from sympy.polys.densebasic import dmp_zero_p
 
 from .... import _kernels
 from ...entry_points import stands_in_for
@@ -12,13 +13,19 @@ from ...remainders import Terms
 from ..nested_lists import lists_of
 from ..term_dicts import divide, kind_of
 
-# With fewer steps in one variable, converting costs what the native loop saves.
-_FEWEST_STEPS = 3
+# Converting costs what the native loop saves with fewer steps in one variable, and with fewer pairs
+# of coefficients in several.
+_FEWEST_STEPS, _FEWEST_PAIRS = 3, 4
 
 
 def _divided(f: Any, g: Any, nvars: int, domain: Any, min_pairs: int | None) -> Any | None:
-    if not kind_of(domain):
+    if not 0 < len(g) <= len(f):
         return None
+    # SymPy may stop at its first step, before all the terms could have been read.
+    if nvars > 1 and len(g[0]) > 1:
+        _, rest = densearith.dmp_div(f[0], g[0], nvars - 2, domain)
+        if not dmp_zero_p(rest, nvars - 2):
+            return lists_of({}, nvars, domain), f
     dividend, divisor = _kernels.dict_of_lists(f, nvars), _kernels.dict_of_lists(g, nvars)
     if not (dividend and divisor and _is_stripped(f, dividend) and _is_stripped(g, divisor)):
         return None
@@ -35,7 +42,7 @@ def _is_stripped(lists: Any, terms: Terms) -> bool:
 
 @stands_in_for(densearith, "dup_div")
 def dup_div(f: Any, g: Any, K: Any) -> Any:
-    if len(f) - len(g) < _FEWEST_STEPS - 1 and dup_div.min_pairs is None:
+    if (len(f) - len(g) + 1 < _FEWEST_STEPS and dup_div.min_pairs is None) or not kind_of(K):
         return dup_div.original(f, g, K)
     both = _divided(f, g, 1, K, dup_div.min_pairs)
     return dup_div.original(f, g, K) if both is None else dup_div.serve(both)
@@ -43,7 +50,9 @@ def dup_div(f: Any, g: Any, K: Any) -> Any:
 
 @stands_in_for(densearith, "dmp_div")
 def dmp_div(f: Any, g: Any, u: Any, K: Any) -> Any:
-    if len(f) - len(g) < (0 if u else _FEWEST_STEPS - 1) and dmp_div.min_pairs is None:
+    steps = len(f) - len(g) + 1
+    is_short = steps * len(g) < _FEWEST_PAIRS if u else steps < _FEWEST_STEPS
+    if (is_short and dmp_div.min_pairs is None) or not kind_of(K):
         return dmp_div.original(f, g, u, K)
     both = _divided(f, g, u + 1, K, dmp_div.min_pairs)
     return dmp_div.original(f, g, u, K) if both is None else dmp_div.serve(both)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from sympy.polys.domains import PolynomialRing
@@ -54,5 +55,6 @@ def _determinant(rows: Rows, ring: Any, min_pairs: int | None) -> Any | None:
 def det(a: Any, /) -> Any:
     result = None
     if type(a.domain) is PolynomialRing and a.shape[0] == a.shape[1] > 2:
-        result = _determinant(a, a.domain.ring, det.min_pairs)
+        has_pivot = any(map(itemgetter(0), a))
+        result = _determinant(a, a.domain.ring, det.min_pairs) if has_pivot else None
     return det.original(a) if result is None else det.serve(result)

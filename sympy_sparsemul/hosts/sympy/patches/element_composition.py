@@ -14,6 +14,8 @@ from ..term_dicts import are_in_one_ring, kind_of
 
 # In nanoseconds: SymPy's work for one term, and for each term of the sum that it copies then.
 _TERM_TIME, _COPY_TIME = 8e3, 10
+# With fewer, the patched powers and products are all that there is to gain.
+_FEWEST_TERMS = 10
 
 
 def _images(f: Any, x: Any, a: Any, min_pairs: int | None) -> dict[int, Any] | None:
@@ -39,6 +41,8 @@ def _images(f: Any, x: Any, a: Any, min_pairs: int | None) -> dict[int, Any] | N
 
 @stands_in_for(PolyElement, "compose")
 def compose(f: Any, /, x: Any, a: Any = None) -> Any:
+    if (len(f) < _FEWEST_TERMS and compose.min_pairs is None) or not f.ring.domain.is_Exact:
+        return compose.original(f, x, a)
     try:
         images = _images(f, x, a, compose.min_pairs)
     except (*MALFORMED, NotImplementedError):

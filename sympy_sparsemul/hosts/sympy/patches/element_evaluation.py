@@ -25,5 +25,6 @@ def _evaluated(f: Any, x: Any, a: Any) -> Any | None:
 
 @stands_in_for(PolyElement, "evaluate")
 def evaluate(f: Any, /, x: Any, a: Any = None) -> Any:
-    result = _evaluated(f, x, a) if len(f) >= _FEWEST_TERMS else None
+    is_long = len(f) >= _FEWEST_TERMS or evaluate.min_pairs is not None
+    result = _evaluated(f, x, a) if is_long else None
     return evaluate.original(f, x, a) if result is None else evaluate.serve(result)

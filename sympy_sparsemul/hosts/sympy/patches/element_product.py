@@ -17,11 +17,10 @@ _FEWEST_NATIVE_PAIRS = 8
 
 @stands_in_for(PolyElement, "__mul__")
 def mul(f: Any, g: Any, /) -> Any:
-    if type(g) is not type(f):
+    if type(g) is not type(f) or (len(f) * len(g) < _FEWEST_NATIVE_PAIRS and mul.min_pairs is None):
         return mul.original(f, g)
-    pairs, product = len(f) * len(g), None
-    if pairs >= FEWEST_PAIRS or mul.min_pairs is not None:
-        product = adapter.offer(f, g, 1, mul.min_pairs)
-    if product is None and pairs >= _FEWEST_NATIVE_PAIRS and are_in_one_ring(f, [g]):
+    is_long = len(f) * len(g) >= FEWEST_PAIRS or mul.min_pairs is not None
+    product = adapter.offer(f, g, 1, mul.min_pairs) if is_long else None
+    if product is None and are_in_one_ring(f, [g]):
         product = multiplied(f, g)
     return mul.original(f, g) if product is None else mul.serve(product)

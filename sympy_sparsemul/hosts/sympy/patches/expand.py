@@ -12,7 +12,7 @@ from ....runtime.settings import current
 from ...dispatch import handing_back
 from ...entry_points import stands_in_for
 from ...expressions import OnlyHostCanExpand
-from ..expr.expansion import expand_in_engine, has_products
+from ..expr.expansion import DEFAULT_HINTS, expand_in_engine, has_products
 
 
 @stands_in_for(Expr, "expand")
@@ -29,11 +29,13 @@ def expand(
     basic: Any = True,
     **hints: Any,
 ) -> Any:
-    hints.update(deep=deep, modulus=modulus, power_base=power_base, power_exp=power_exp)
-    hints.update(mul=mul, log=log, multinomial=multinomial, basic=basic)
-    if type(self) in (Add, Mul, Pow) and has_products(self):
+    named = deep, modulus, power_base, power_exp, mul, log, multinomial, basic
+    if deep and mul and multinomial and type(self) in (Add, Mul, Pow) and has_products(self):
+        every_hint = dict(zip(DEFAULT_HINTS, named), **hints)
         with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
-            if (expanded := expand_in_engine(self, hints, expand.min_pairs, run)) is not None:
+            if (expanded := expand_in_engine(self, every_hint, expand.min_pairs, run)) is not None:
                 run.report("done", 1.0)
                 return expand.serve(expanded)
-    return expand.original(self, **hints)
+    # The result is about to enter SymPy's cache through this function.
+    own: Any = expand.original
+    return (own.__wrapped__ if hasattr(own, "cache_info") else own)(self, *named, **hints)

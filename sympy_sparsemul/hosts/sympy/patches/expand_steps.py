@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Add, Expr, Mul, Pow
+from sympy import Add, Expr, Integer, Mul, Pow, Rational, S, Symbol
 from sympy.core.parameters import global_parameters
 
 from ...entry_points import stands_in_for
@@ -15,19 +15,38 @@ from ..expr.monomials import HARMLESS_HINTS, reader
 from ..expr.steps import FEWEST_PAIRS, distributed, power_of_sum, product_of_sums
 
 _HARMLESS_STEPS = frozenset(f"_eval_expand_{hint}" for hint in HARMLESS_HINTS)
-_symbols_if_expanded = reader.symbols_if_expanded
+_LEAVES = frozenset([Symbol, Integer, Rational, type(S.One), type(S.NegativeOne), type(S.Half)])
+_NODES = frozenset([Add, Mul, Pow])
+
+
+def _stepped(expr: Any, step: str, deep: Any, may_skip: bool, hints: Any) -> tuple[Any, bool]:
+    """From the leaves up. It also says whether any part has changed."""
+    kind, has_changed = type(expr), False
+    if may_skip and (
+        kind in _LEAVES
+        or (
+            kind in _NODES
+            and reader.symbols_if_expanded(expr, step == "_eval_expand_mul") is not None
+        )
+    ):
+        return expr, False
+    if deep and getattr(expr, "args", ()) and not expr.is_Atom:
+        parts = []
+        for part in expr.args:
+            part, is_new = _stepped(part, step, True, may_skip, hints)
+            parts.append(part)
+            has_changed |= is_new
+        expr = expr.func(*parts) if has_changed else expr
+    if (method := getattr(expr, step, None)) and (result := method(**hints)) != expr:
+        return result, True
+    return expr, has_changed
 
 
 @stands_in_for(Expr, "_expand_hint")
 def one_pass(expr: Any, hint: Any, deep: Any = True, **hints: Any) -> Any:
     # SymPy takes every finished term apart again, in each of its passes.
-    if (
-        hint in _HARMLESS_STEPS
-        and _symbols_if_expanded(expr, hint == "_eval_expand_mul") is not None
-        and global_parameters.evaluate
-    ):
-        return one_pass.serve((expr, False))
-    return one_pass.original(expr, hint, deep, **hints)
+    may_skip = hint in _HARMLESS_STEPS and global_parameters.evaluate
+    return one_pass.serve(_stepped(expr, hint, deep, may_skip, hints))
 
 
 @stands_in_for(Mul, "_eval_expand_mul")

@@ -7,15 +7,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import QQ, ZZ, MatrixBase
+from sympy import QQ, ZZ, MatrixBase, S
 from sympy.matrices.utilities import _is_zero_after_expand_mul
 from sympy.polys.rings import PolyRing
 
 from ...entry_points import stands_in_for
 from ..bareiss import eliminated
 from ..expr.builder import sum_of_terms
-from ..expr.monomials import reader
-from ..expr.polynomials import read_polynomial
+from ..expr.polynomials import read_expanded, read_polynomial
 
 
 class _MayStayUncancelled(Exception):
@@ -30,16 +29,14 @@ def _quotient(f: Any, g: Any) -> Any:
 
 def _determinant(matrix: Any, min_pairs: int | None) -> Any | None:
     entries, order = [], matrix.rows
+    # SymPy does not expand powers to find its first pivot, and divides by that as it stands.
+    first = next((expr for expr in matrix.flat()[::order] if expr is not S.Zero), None)
+    if first is None or not ((pivot := read_expanded(first)) and any(pivot.values)):
+        return None
     for expr in matrix.flat():
         if (entry := read_polynomial(expr, min_pairs)) is None:
             return None
         entries.append(entry)
-    # SymPy tests these for zero without expanding their powers, and divides by one as it stands.
-    for expr, entry in zip(matrix.flat()[::order], entries[::order]):
-        if reader.symbols_if_expanded(expr, True) is None:
-            return None
-        if any(entry.values):
-            break
     symbols = tuple({symbol: 0 for entry in entries for symbol in entry.symbols})
     is_whole = all(value.is_Integer for entry in entries for value in entry.values)
     ring = PolyRing(symbols, ZZ if is_whole else QQ)

@@ -13,7 +13,7 @@ from ..term_dicts import are_in_one_ring
 
 def _integral(f: Any, x: Any) -> Any | None:
     ring = f.ring
-    if not (ring.domain.is_QQ and are_in_one_ring(f, [x]) and x in ring.gens):
+    if not (are_in_one_ring(f, [x]) and x in ring.gens):
         return None
     if set(map(type, f.values())) != {type(ring.domain.one)}:
         return None
@@ -25,5 +25,5 @@ def _integral(f: Any, x: Any) -> Any | None:
 
 @stands_in_for(ring_series, "rs_integrate")
 def rs_integrate(p: Any, x: Any) -> Any:
-    integral = _integral(p, x) if isinstance(p, PolyElement) else None
+    integral = _integral(p, x) if isinstance(p, PolyElement) and p.ring.domain.is_QQ else None
     return rs_integrate.original(p, x) if integral is None else rs_integrate.serve(integral)

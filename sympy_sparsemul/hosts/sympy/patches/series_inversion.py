@@ -22,10 +22,11 @@ def _inverse(f: Any, x: Any, prec: int, min_pairs: int | None) -> Any | None:
     ring, fewest = f.ring, _FEWEST_PAIRS if min_pairs is None else min_pairs
     if len(f) ** 2 < fewest or not (are_in_one_ring(f, [x]) and kind_of(ring.domain)):
         return None
-    # This also raises SymPy's errors for a series that has no inverse.
-    start, at = invert.original(f, x, _START), ring.gens.index(x)
+    at = ring.gens.index(x)
     if sum([key[at] < prec for key in f]) ** 2 < fewest:
         return None
+    # This also raises SymPy's errors for a series that has no inverse.
+    start = invert.original(f, x, _START)
 
     def operation(operands: list[Polynomial], run: Run) -> Polynomial:
         return series_inverse(operands[0], operands[1], _START, at, prec, run)

@@ -27,10 +27,9 @@ _CUTTING_TIME = 1e5
 
 
 def _truncated(f: Any, g: Any, x: Any, prec: Any, min_pairs: int | None) -> Any | None:
-    limit = prec.p if type(prec) is Integer else prec
-    if not (isinstance(f, PolyElement) and are_in_one_ring(f, [g, x])):
+    ring, limit = f.ring, prec.p if type(prec) is Integer else prec
+    if not are_in_one_ring(f, [g, x]):
         return None
-    ring = f.ring
     if type(limit) is not int or limit.bit_length() > 62 or x not in ring.gens:
         return None
     at, product = ring.gens.index(x), None
@@ -63,11 +62,13 @@ def _is_for_engine(f: Any, g: Any, at: int, limit: int, min_pairs: int | None) -
 
 @stands_in_for(ring_series, "rs_mul")
 def rs_mul(p1: Any, p2: Any, x: Any, prec: Any) -> Any:
-    product = _truncated(p1, p2, x, prec, rs_mul.min_pairs)
+    is_exact = isinstance(p1, PolyElement) and p1.ring.domain.is_Exact
+    product = _truncated(p1, p2, x, prec, rs_mul.min_pairs) if is_exact else None
     return rs_mul.original(p1, p2, x, prec) if product is None else rs_mul.serve(product)
 
 
 @stands_in_for(ring_series, "rs_square")
 def rs_square(p1: Any, x: Any, prec: Any) -> Any:
-    square = _truncated(p1, p1, x, prec, rs_square.min_pairs)
+    is_exact = isinstance(p1, PolyElement) and p1.ring.domain.is_Exact
+    square = _truncated(p1, p1, x, prec, rs_square.min_pairs) if is_exact else None
     return rs_square.original(p1, x, prec) if square is None else rs_square.serve(square)
