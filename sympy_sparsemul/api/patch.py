@@ -26,11 +26,12 @@ def _request(min_pairs: int | None, expand: bool) -> tuple[Sequence[EntryPoint],
 
 
 def install(*, min_pairs: int | None = None, expand: bool = False) -> None:
-    """Speed up the products and powers of ``Poly`` and ``PolyElement``, in every thread.
+    """Speed up SymPy's polynomial arithmetic, in every thread. Results stay the same.
 
-    A product goes to the engine where that is predicted to be quicker or, given ``min_pairs``,
-    whenever it has that many pairs of terms. ``expand=True`` also covers ``sympy.expand`` and
-    ``Expr.expand``. Installing again only changes these two settings.
+    It covers products, division, ``ring_series``, composition, determinants, resultants and
+    ``as_expr``. ``expand=True`` adds work on expressions: ``expand``, ``Poly(expr)``, ``cancel`` and
+    ``Matrix.det``. Work goes to the engine where that is predicted to be quicker or, given
+    ``min_pairs``, from that many pairs of terms on. Installing again only changes these settings.
 
     >>> from sympy import ZZ, ring
     >>> _, x, y, z = ring("x y z", ZZ)

@@ -104,8 +104,10 @@ class FunctionEntryPoint(EntryPoint):
         return _forwarding_code(self._parameters)
 
     def put_in(self) -> bool:
-        function = getattr(self._owner, self._attribute, None)
+        function: Any = getattr(self._owner, self._attribute, None)
         is_plain = type(function) is FunctionType and not function.__closure__
+        if is_plain and function.__code__ is self._code:
+            return True
         if not (is_plain and self._is_as_expected(function)) or vars(function):
             return False
         self._function = function

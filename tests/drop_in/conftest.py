@@ -1,4 +1,5 @@
 import pytest
+from sympy.core.cache import clear_cache
 
 import sympy_sparsemul as sm
 
@@ -13,6 +14,8 @@ def no_patch_left_behind():
 def engine_calls():
     """Gains an entry whenever the engine completes a call."""
     calls = []
+    # An expansion that an earlier test left there would not reach the engine.
+    clear_cache()
 
     def listen(progress):
         if progress.stage == "done":

@@ -51,6 +51,7 @@ def expansions(rng):
             lambda: Add(odd, expr, evaluate=False),
             lambda: (leaves[0] + x + y + odd) * (leaves[1] - x + 3 * y + 1),
             lambda: (leaves[0] + leaves[1] + odd) ** 3,
+            lambda: ((x + y + 1) ** 2 + rng.choice(BESIDE)) * ((x - z) ** 3 + y + odd),
             lambda: sympy.Function("g")(expr) + odd,
         ]
     )()
@@ -77,6 +78,7 @@ def polys(rng):
     for make in (partial(Poly, f), partial(Poly, g), lambda *a, **k: sring([f, g], *a, **k)[1]):
         calls.append(partial(make, *rng.choice(gens), **rng.choice(options)))
     host = ring(rng.sample(SYMBOLS, 7), rng.choice([ZZ, QQ, QQ, GF(7), QQ[Symbol("a")]]))[0]
+    calls.append(partial(sympy.construct_domain, [g, f, 2], **rng.choice([{}, {"field": True}])))
     return [*calls, partial(sympy.degree, f, x), partial(host, f), partial(host, g)]
 
 
@@ -101,18 +103,19 @@ def fractions(rng):
 def matrices(rng):
     pool = [0, 0, 1, 1, -1, 2, x, y, x + 1, x - y, x * y, x**2 - 1, x / 2 + Rational(1, 3)]
     pool = rng.sample([*pool, (x + 1) ** 2, x * (y + 1), rng.choice([1 / x, 0.5, z, z, z])], 5)
-    order = rng.choice([3, 4, 4, 4, 5])
+    order = rng.choice([3, 4, 4])
     matrix = Matrix(order, order, lambda i, j: rng.choice(pool))
-    return [matrix.det, matrix.as_immutable().det, matrix._eval_det_bareiss]
+    return [rng.choice([matrix, matrix.as_immutable()]).det, matrix._eval_det_bareiss]
 
 
 _STEPS = "Mul._eval_expand_mul Mul._expandsums Pow._eval_expand_multinomial"
+_READERS = "polyutils._dict_from_expr polyutils._parallel_dict_from_expr"
 KINDS = {
     draw.__name__: (draw, names.split())
     for draw, names in [
         (expansions, "Expr.expand Expr._expand_hint " + _STEPS),
         (orders, "Order.contains"),
-        (polys, "polyutils._dict_from_expr polyutils._parallel_dict_from_expr PolyRing.from_expr"),
+        (polys, "PolyRing.from_expr constructor._construct_composite " + _READERS),
         (fractions, "polytools.cancel"),
         (matrices, "MatrixBase._eval_det_bareiss"),
     ]

@@ -203,7 +203,6 @@ def test_fields_determinants_and_series_gain(engine_calls):
     calls = [
         lambda: ((s + t) / (s - 1) * (s * t + 2) / (t + 3)) ** 2,
         DomainMatrix(rows, (3, 3), host.to_domain()).det,
-        # Of the series functions, only those that use * or ** reach the engine.
         lambda: rs_series_reversion(u + u**2 * 3, u, 4, v),
     ]
     for call in calls:

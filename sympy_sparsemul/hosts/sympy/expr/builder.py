@@ -13,12 +13,12 @@ from operator import itemgetter
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import Add, Dummy, Integer, Mul, Pow, Rational, S, Symbol
+from sympy import Add, Integer, Mul, Pow, Rational, S
 
 from ....engine.polynomial import Polynomial
 from ....runtime import Run
 from ...results import need_of, require_memory_for_objects
-from .generators import Generators, has_usual_settings, is_inert, sympy_order
+from .generators import Generators, are_plain_symbols, has_usual_settings, sympy_order
 
 # In bytes: a Mul and its sort key without their entries, and what each factor adds.
 _PRODUCT_BYTES, _FACTOR_BYTES = 500, 80
@@ -79,7 +79,7 @@ def _factors(polynomial: Polynomial) -> int:
     return min(polynomial.nvars, flat.total_degree())
 
 
-def _with_one_radical(row: Sequence[Any], radicals: set[int]) -> tuple[Any, ...]:
+def _with_one_radical(row: Sequence[Any], radicals: set[int]) -> Any:
     roots = tuple([power for power in row if power[0] in radicals])
     return (*[power for power in row if power[0] not in radicals], (None, roots)) if roots else row
 
@@ -95,7 +95,7 @@ def sum_of_terms(keys: Sequence[Any], symbols: Sequence[Any], *numbers: Any) -> 
     if not all(type(n) is int for _, n in powers):
         return None
     bases = [symbols[at] for at in {at for at, _ in powers}]
-    if not all(type(base) in (Symbol, Dummy) and is_inert(base) for base in bases):
+    if not are_plain_symbols(bases):
         return None
     if len({(base.name, getattr(base, "dummy_index", None)) for base in bases}) < len(bases):
         return None

@@ -233,6 +233,10 @@ def is_inert(base: Any) -> bool:
     return bool(base.is_commutative and base.is_finite is not False and not base.is_zero)
 
 
+def are_plain_symbols(symbols: Iterable[Any]) -> bool:
+    return all(type(symbol) in (Symbol, Dummy) and is_inert(symbol) for symbol in symbols)
+
+
 def _is_plain_exponent(exponent: Any, scale: Any) -> bool:
     """Whether no multiple of it makes a power evaluate, as exp(2*pi*I*n) does."""
     factors = Mul.make_args(scale)

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from itertools import compress
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sympy import Add, Dummy, Expr, Integer, Mul, Pow, Rational, Symbol, cacheit
+from sympy import QQ, ZZ, Add, Dummy, Expr, Integer, Mul, Pow, Rational, Symbol
 from sympy.polys.polyutils import _sort_gens
+from sympy.polys.rings import PolyRing
 
 from ....runtime import Run
 from ....runtime.settings import current
 from ...dispatch import handing_back
 from ...expressions import OnlyHostCanExpand
 from ...results import require_memory_for_objects
+from ..cache import cached
 from .expansion import has_products, multiplied_out, tree_for_engine
 from .generators import Generators, has_usual_settings, is_inert
 from .monomials import reader
@@ -38,12 +40,32 @@ class Read(NamedTuple):
             return [tuple([(*key, 0)[at] for at in chosen]) for key in self.keys]
         return list(map(itemgetter(*chosen), [(*key, 0) for key in self.keys]))
 
+    def in_ring(self, ring: Any) -> Any:
+        """The ring has all the symbols, and its domain all the numbers."""
+        values = map(ring.domain.from_sympy, self.values)
+        return ring.from_dict(dict(zip(self.keys_in(ring.symbols), values)))
 
-def are_plain_symbols(symbols: Iterable[Any]) -> bool:
-    return all(type(symbol) in (Symbol, Dummy) and is_inert(symbol) for symbol in symbols)
+
+def ring_for(polynomials: Sequence[Read], generators: Sequence[Any]) -> Any:
+    is_whole = all(value.is_Integer for each in polynomials for value in each.values)
+    return PolyRing(generators, ZZ if is_whole else QQ)
 
 
-@cacheit
+def symbols_of(polynomials: Sequence[Read]) -> frozenset[Any]:
+    return frozenset([symbol for each in polynomials for symbol in each.symbols])
+
+
+def read_each(read: Callable[[Any], Read | None], exprs: Iterable[Any]) -> list[Read] | None:
+    """It stops at the first that cannot be read."""
+    polynomials = []
+    for expr in exprs:
+        if (polynomial := read(expr)) is None:
+            return None
+        polynomials.append(polynomial)
+    return polynomials
+
+
+@cached
 def in_order(symbols: frozenset[Any], **options: Any) -> tuple[Any, ...] | None:
     """As SymPy's generators. None where two tie, since its order then depends on that of a set."""
     generators: tuple[Any, ...] = _sort_gens(symbols, **options)
@@ -73,7 +95,7 @@ def read_expanded(expr: Any) -> Read | None:
     return Read(tuple(symbols), keys, values)
 
 
-@cacheit
+@cached
 def _from_engine(expr: Any, min_pairs: int | None) -> Read | None:
     """Without building the expanded expression."""
     with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):

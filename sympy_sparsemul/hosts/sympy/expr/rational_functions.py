@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from sympy import Add, Mul, Pow
 
+from .generators import are_plain_symbols
 from .monomials import reader
-from .polynomials import are_plain_symbols
 
 
 def symbols_if_rational(expr: Any) -> set[Any] | None:
@@ -54,12 +54,16 @@ def numerator_and_denominator(expr: Any, ring: Any) -> tuple[Any, Any]:
         )
 
     def total(summands: list[_Product]) -> _Product:
-        factors = {f: 0 for summand in summands for f in summand.factors}
+        # Only a denominator, or a factor of the first summand, can be one of them all.
+        factors = {
+            f for each in summands for f, n in each.factors.items() if n < 0 or each is summands[0]
+        }
         shared = Counter({f: min([each.factors[f] for each in summands]) for f in factors})
         denominator, terms = lcm(*[each.number.denominator for each in summands]), ring.zero
         for number, own in summands:
-            rest = [(f, own[f] - n) for f, n in shared.items()]
-            for key, value in expanded(int(number * denominator), rest).items():
+            rest = own.copy()
+            rest.subtract(shared)
+            for key, value in expanded(int(number * denominator), rest.items()).items():
                 terms[key] = terms.get(key, 0) + value
         terms.strip_zero()
         result = primitive(terms, denominator)

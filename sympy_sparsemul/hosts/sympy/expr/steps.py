@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain, starmap
 from math import prod
 from typing import Any
 
-from sympy import Add, Float, Mul, cacheit, fraction
+from sympy import Add, Float, Mul, fraction
 
 from ....engine.operations.power import power
 from ....engine.operations.product import product_below
@@ -16,8 +17,11 @@ from ....runtime.settings import current
 from ...dispatch import handing_back
 from ...expressions import OnlyHostCanExpand
 from ...router import terms_of_power
+from ..cache import cached
 from .builder import build_expr
 from .generators import Generators, is_variable
+from .monomials import reader
+from .orders import partners_that_count
 from .reader import read_monomials
 
 FEWEST_PAIRS = 30
@@ -26,6 +30,9 @@ FEWEST_PAIRS = 30
 
 def _multiplied(sums: Sequence[Sequence[Any]], n: int = 1) -> Any | None:
     """The n-th power of the product of the sums, each given by its terms."""
+    # SymPy's product with 1 would keep an unevaluated term as it is.
+    if not all(map(_is_evaluated, chain.from_iterable(sums))):
+        return None
     monomials = [[list(Mul.make_args(term)) for term in terms] for terms in sums]
     factors = {factor: 0 for terms in monomials for term in terms for factor in term}
     with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
@@ -38,6 +45,10 @@ def _multiplied(sums: Sequence[Sequence[Any]], n: int = 1) -> Any | None:
     return None
 
 
+def _is_evaluated(term: Any) -> bool:
+    return reader.symbols_if_expanded(term, True) is not None or Mul(*Mul.make_args(term)) == term
+
+
 def distributed(expr: Any, min_pairs: int | None) -> Any | None:
     """A product with sums among its factors, if all their terms and the others are monomials."""
     pairs = prod([len(factor.args) for factor in expr.args if factor.is_Add])
@@ -46,7 +57,7 @@ def distributed(expr: Any, min_pairs: int | None) -> Any | None:
     )
 
 
-@cacheit
+@cached
 def _distributed(expr: Any) -> Any | None:
     # SymPy first takes the product apart as a fraction, and expands a product in the denominator.
     numerator, denominator = fraction(expr)
@@ -57,13 +68,13 @@ def _distributed(expr: Any) -> Any | None:
     return _multiplied([*sums, [others]])
 
 
-@cacheit
+@cached
 def product_of_sums(left: tuple[Any, ...], right: tuple[Any, ...]) -> Any | None:
     """SymPy still multiplies the pairs with a term that is no monomial, such as ``O(x**n)``."""
     factors = {factor for term in (*left, *right) for factor in Mul.make_args(term)}
     awkward = {factor for factor in factors if not (factor.is_Rational or is_variable(factor))}
     # A sum with a float depends on the order of its terms, and so may one with an infinity.
-    if any(f.is_Number or f.has(Float) or not f.is_commutative for f in awkward):
+    if any(f.is_Number or f.has(Float) or not (f.is_Order or f.is_commutative) for f in awkward):
         return None
     plain = [[t for t in terms if awkward.isdisjoint(Mul.make_args(t))] for terms in (left, right)]
     if 2 * len(plain[0]) * len(plain[1]) <= len(left) * len(right):
@@ -72,8 +83,9 @@ def product_of_sums(left: tuple[Any, ...], right: tuple[Any, ...]) -> Any | None
     if total is None or not awkward:
         return total
     first, second = map(set, plain)
-    rest = [b for b in right if b not in second]
-    return Add(total, *[Mul(a, b) for a in left for b in (rest if a in first else right)])
+    pairs = [(a, b) for a in left if a not in first for b in partners_that_count(a, right)]
+    pairs += [(a, b) for b in right if b not in second for a in partners_that_count(b, plain[0])]
+    return Add(total, *starmap(Mul, pairs))
 
 
 def power_of_sum(base: Any, n: int, min_pairs: int | None) -> Any | None:
@@ -83,6 +95,6 @@ def power_of_sum(base: Any, n: int, min_pairs: int | None) -> Any | None:
     return None if base.is_number else _power_of_sum(base, n)
 
 
-@cacheit
+@cached
 def _power_of_sum(base: Any, n: int) -> Any | None:
     return _multiplied([base.args], n)

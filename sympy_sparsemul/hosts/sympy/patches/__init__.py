@@ -33,5 +33,6 @@ OPERATORS = (
 )
 EXPANSION = (
     *_entry_points("expand", "expand_steps", "order_contains"),
-    *_entry_points("dict_from_expr", "element_from_expr", "cancel", "matrix_determinant"),
+    *_entry_points("dict_from_expr", "composite_domain", "element_from_expr"),
+    *_entry_points("cancel", "matrix_determinant"),
 )

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import Rational, cacheit
+from sympy import Rational
 from sympy.polys import polyutils
 
 from ...entry_points import stands_in_for
+from ..cache import cached
 from ..expr.builder import sum_of_terms
 
-_remembered = cacheit(sum_of_terms)
+_remembered = cached(sum_of_terms)
 
 
 @stands_in_for(polyutils, "expr_from_dict")

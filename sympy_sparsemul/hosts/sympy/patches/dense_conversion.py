@@ -12,7 +12,7 @@ from ...entry_points import stands_in_for
 
 @stands_in_for(densebasic, "dmp_from_dict")
 def from_dict(f: Any, u: Any, K: Any) -> Any:
-    is_plain = isinstance(f, dict) and type(u) is int and u >= 0
+    is_plain = isinstance(f, dict) and f and type(u) is int and u >= 0
     lists = _kernels.lists_of_dict(f, u + 1, K.zero, None) if is_plain else None
     return from_dict.original(f, u, K) if lists is None else from_dict.serve(lists)
 

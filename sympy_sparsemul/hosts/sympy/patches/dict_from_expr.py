@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import filterfalse
 from typing import Any
 
 from sympy.polys import polyutils
 
 from ...entry_points import stands_in_for
 from ..expr.builder import sum_of_terms
-from ..expr.polynomials import Read, are_plain_symbols, in_order, read_polynomial
+from ..expr.generators import are_plain_symbols
+from ..expr.polynomials import (
+    Read,
+    in_order,
+    read_each,
+    read_polynomial,
+    symbols_of,
+)
 
 
 def _generators(polynomials: Sequence[Read], opt: Any) -> tuple[Any, ...] | None:
@@ -18,15 +27,14 @@ def _generators(polynomials: Sequence[Read], opt: Any) -> tuple[Any, ...] | None
     # With these options SymPy may count a symbol as a coefficient.
     if opt.extension is True or not (opt.domain is None or opt.domain.is_Numerical):
         return None
-    symbols = frozenset([symbol for each in polynomials for symbol in each.symbols])
     options = {name: tuple(opt[name]) for name in ("wrt", "sort") if name in opt}
-    return in_order(symbols, **options) if symbols else None
+    return in_order(symbols_of(polynomials), **options)
 
 
 def _in_generators(polynomial: Read, generators: tuple[Any, ...]) -> dict[Any, Any] | None:
     """The other symbols go into the coefficients."""
     keys = polynomial.keys_in(generators)
-    inner = tuple([symbol for symbol in polynomial.symbols if symbol not in generators])
+    inner = tuple(filterfalse(set(generators).__contains__, polynomial.symbols))
     if not inner:
         return dict(zip(keys, polynomial.values))
     groups: dict[Any, dict[Any, Any]] = {}
@@ -39,12 +47,8 @@ def _in_generators(polynomial: Read, generators: tuple[Any, ...]) -> dict[Any, A
 def _dicts(exprs: Sequence[Any], opt: Any, min_pairs: int | None) -> tuple[list[Any], Any] | None:
     if opt.series or opt.expand is False:
         return None
-    polynomials = []
-    for expr in exprs:
-        if (polynomial := read_polynomial(expr, min_pairs)) is None:
-            return None
-        polynomials.append(polynomial)
-    if (generators := _generators(polynomials, opt)) is None:
+    polynomials = read_each(partial(read_polynomial, min_pairs=min_pairs), exprs)
+    if not (polynomials and (generators := _generators(polynomials, opt))):
         return None
     dicts = [_in_generators(polynomial, generators) for polynomial in polynomials]
     if None in dicts or not _fits(dicts, opt.domain):

@@ -13,6 +13,8 @@ from ..term_dicts import are_in_one_ring, multiplied
 
 # SymPy's own loop is as quick as a native call up to here.
 _FEWEST_NATIVE_PAIRS = 8
+# The native loop holds its terms twice at the end, which the router does not allow for.
+_MOST_NATIVE_PAIRS = 1 << 20
 
 
 @stands_in_for(PolyElement, "__mul__")
@@ -21,6 +23,6 @@ def mul(f: Any, g: Any, /) -> Any:
         return mul.original(f, g)
     is_long = len(f) * len(g) >= FEWEST_PAIRS or mul.min_pairs is not None
     product = adapter.offer(f, g, 1, mul.min_pairs) if is_long else None
-    if product is None and are_in_one_ring(f, [g]):
+    if product is None and len(f) * len(g) <= _MOST_NATIVE_PAIRS and are_in_one_ring(f, [g]):
         product = multiplied(f, g)
     return mul.original(f, g) if product is None else mul.serve(product)

@@ -5,18 +5,19 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from sympy import Add, Expr, Mul, Pow, cacheit
+from sympy import Add, Expr, Mul, Pow
 
 from ....runtime import Run
 from ....runtime.settings import current
 from ...dispatch import handing_back
 from ...entry_points import stands_in_for
 from ...expressions import OnlyHostCanExpand
+from ..cache import cached
 from ..expr.expansion import DEFAULT_HINTS, expand_in_engine, has_products
 
 
 @stands_in_for(Expr, "expand")
-@cacheit
+@cached
 def expand(
     self: Any,
     deep: Any = True,

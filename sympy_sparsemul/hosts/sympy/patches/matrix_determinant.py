@@ -5,16 +5,16 @@ SymPy expands and cancels each entry of each step. For polynomials that is exact
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
-from sympy import QQ, ZZ, MatrixBase, S
+from sympy import MatrixBase, S
 from sympy.matrices.utilities import _is_zero_after_expand_mul
-from sympy.polys.rings import PolyRing
 
 from ...entry_points import stands_in_for
 from ..bareiss import eliminated
 from ..expr.builder import sum_of_terms
-from ..expr.polynomials import read_expanded, read_polynomial
+from ..expr.polynomials import read_each, read_expanded, read_polynomial, ring_for, symbols_of
 
 
 class _MayStayUncancelled(Exception):
@@ -28,25 +28,21 @@ def _quotient(f: Any, g: Any) -> Any:
 
 
 def _determinant(matrix: Any, min_pairs: int | None) -> Any | None:
-    entries, order = [], matrix.rows
+    order = matrix.rows
     # SymPy does not expand powers to find its first pivot, and divides by that as it stands.
     first = next((expr for expr in matrix.flat()[::order] if expr is not S.Zero), None)
     if first is None or not ((pivot := read_expanded(first)) and any(pivot.values)):
         return None
-    for expr in matrix.flat():
-        if (entry := read_polynomial(expr, min_pairs)) is None:
-            return None
-        entries.append(entry)
-    symbols = tuple({symbol: 0 for entry in entries for symbol in entry.symbols})
-    is_whole = all(value.is_Integer for entry in entries for value in entry.values)
-    ring = PolyRing(symbols, ZZ if is_whole else QQ)
-    elements = [ring.from_dict(dict(zip(e.keys_in(symbols), e.values))) for e in entries]
+    if not (entries := read_each(partial(read_polynomial, min_pairs=min_pairs), matrix.flat())):
+        return None
+    ring = ring_for(entries, tuple(symbols_of(entries)))
+    elements = [entry.in_ring(ring) for entry in entries]
     rows = [elements[at : at + order] for at in range(0, order**2, order)]
     try:
-        result = eliminated(rows, divide=_quotient)
+        result: Any = eliminated(rows, divide=_quotient)
     except _MayStayUncancelled:
         return None
-    return sum_of_terms(tuple(result), symbols, *map(ring.domain.to_sympy, result.values()))
+    return sum_of_terms(tuple(result), ring.symbols, *map(ring.domain.to_sympy, result.values()))
 
 
 @stands_in_for(MatrixBase, "_eval_det_bareiss")

@@ -29,7 +29,7 @@ _PAIRS_PER_STEP = 2000
 def _puts_higher_degree_first() -> bool:
     """SymPy 1.14 does, which changes the sign where both degrees are odd."""
     x, cubic = [ZZ(1), ZZ(0)], [ZZ(1), ZZ(0), ZZ(0), ZZ(1)]
-    return bool(dup_resultant.original(x, cubic, ZZ) < 0)
+    return bool(euclidtools.dup_resultant(x, cubic, ZZ) < 0)
 
 
 def _pairs(f: Terms, g: Terms, m: int, n: int) -> float:
@@ -37,7 +37,8 @@ def _pairs(f: Terms, g: Terms, m: int, n: int) -> float:
     f_degrees, g_degrees = (list(map(max, zip(*h)))[1:] for h in (f, g))
     box = prod([n * a + m * b + 1 for a, b in zip(f_degrees, g_degrees)])
     terms = min(box, comb(len(f) + n - 1, n) * comb(len(g) + m - 1, m) // (m * n + 1), MANY)
-    return m * n * (10 + terms)
+    # A resultant of numbers is quick in SymPy at any degree.
+    return m * n * (10 + terms) if box > 1 else 0
 
 
 def _resultant(f: Any, g: Any, nvars: int, domain: Any, min_pairs: int | None) -> Terms | None:
