@@ -67,6 +67,7 @@ def series() -> Calls:
         yield f"square, {name}", lambda a=(f, t, 6): ring_series.rs_square(*a)
         yield f"inverse, {name}", lambda a=(1 + t * f, t, 4): ring_series.rs_series_inversion(*a)
         if f.ring.domain.is_Field:
+            yield f"exp, {name}", lambda a=(t * f, t, 5): ring_series.rs_exp(*a)
             yield f"integral, {name}", lambda a=(f, t): ring_series.rs_integrate(*a)
 
 

@@ -29,8 +29,8 @@ def install(*, min_pairs: int | None = None, expand: bool = False) -> None:
     """Speed up SymPy's polynomial arithmetic, in every thread. Results stay the same.
 
     It covers products, division, ``ring_series``, composition, determinants, resultants and
-    ``as_expr``. ``expand=True`` adds work on expressions: ``expand``, ``Poly(expr)``, ``cancel`` and
-    ``Matrix.det``. Work goes to the engine where that is predicted to be quicker or, given
+    ``as_expr``. ``expand=True`` adds work on expressions: ``expand``, ``Poly(expr)``, ``cancel``
+    and ``Matrix.det``. Work goes to the engine where that is predicted to be quicker or, given
     ``min_pairs``, from that many pairs of terms on. Installing again only changes these settings.
 
     >>> from sympy import ZZ, ring

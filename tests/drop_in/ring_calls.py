@@ -9,6 +9,7 @@ from sympy.polys.densearith import dup_div
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.orderings import ProductOrder, grevlex, grlex, lex
 
+from benchmarks.workloads import monomials
 from tests.hosts.domains import CASES, a, as_poly, random_element, random_terms, x, y, z
 
 _OTHERS = ["GF(2)", "GF(3)", "GF(2^61-1)", "ZZ_I", "QQ_I", "QQ<cbrt(2)/3>", "ZZ[a]"]
@@ -73,6 +74,12 @@ def series(rng):
     for name in ("rs_series_inversion", *names):
         unit = 1 if name in ("rs_series_inversion", "rs_log") else 0
         calls.append(partial(getattr(ring_series, name), unit + short * t, t, prec))
+    if host.domain.is_QQ:
+        # From 21 terms on, SymPy uses Newton's iteration for the exponential.
+        long = host(
+            {key: rng.randint(-2, 2) for key in monomials(host.ngens, 30 // host.ngens**2 + 2)}
+        )
+        calls.append(partial(ring_series.rs_exp, long * t ** rng.randint(1, 2), t, min(prec, 4)))
     return [*calls, partial(ring_series.rs_series_inversion, f, t, prec)]
 
 
@@ -134,7 +141,7 @@ def conversions(rng):
 
 
 _POWERS = "Poly.sqr Poly.pow PolyElement.square PolyElement.__pow__"
-_SERIES = "rs_mul rs_square rs_integrate _series_inversion1"
+_SERIES = "rs_mul rs_square rs_integrate _series_inversion1 _exp1"
 _SCANS = "evaluate deflate inflate extract_ground max_norm"
 _CONVERSIONS = "densebasic.dmp_from_dict densebasic.dmp_to_dict polyutils.expr_from_dict"
 KINDS = {

@@ -26,7 +26,7 @@ def _entry_points(*modules: str) -> Iterator[EntryPoint]:
 OPERATORS = (
     *_entry_points("poly_product", "poly_power", "element_product", "element_power"),
     *_entry_points("element_division", "dense_division"),
-    *_entry_points("series_product", "series_inversion", "series_integral"),
+    *_entry_points("series_product", "series_functions", "series_integral"),
     *_entry_points("element_composition", "dense_composition", "determinant", "resultant"),
     *_entry_points("element_evaluation", "element_scans", "element_from_dict"),
     *_entry_points("dense_conversion", "as_expr"),
