@@ -12,11 +12,9 @@ from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_
 from sage.structure.element import parent as parent_of
 
 from sympy_sparsemul.hosts.adapter import Operands
-from sympy_sparsemul.hosts.dispatch import Operation, attempt
+from sympy_sparsemul.hosts.dispatch import Operation, attempt, unforced_run
 from sympy_sparsemul.hosts.entry_points import stands_in_for
 from sympy_sparsemul.hosts.remainders import QUOTIENT_TIME, SHORT_DIVISOR, Terms, divide
-from sympy_sparsemul.runtime import Run
-from sympy_sparsemul.runtime.settings import current
 
 from .adapter import adapter
 from .tower import engine_tower
@@ -47,7 +45,7 @@ def _divided(f: Any, g: Any) -> tuple[Any, Any] | None:
         exact = attempt(adapter, operation, Operands([[f, g]], divides=True), run)
         return None if exact is None else read(exact)
 
-    run, dividend, divisor = Run(current.get()), read(f), read(g)
+    run, dividend, divisor = unforced_run(), read(f), read(g)
     most_pairs = maxsize
     if len(divisor) > SHORT_DIVISOR:
         pair, term = level.costs(tower.coefficients)

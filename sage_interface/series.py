@@ -15,10 +15,9 @@ from sympy_sparsemul.engine.operations.truncated import dot_below
 from sympy_sparsemul.engine.polynomial import Polynomial
 from sympy_sparsemul.engine.window import Window
 from sympy_sparsemul.hosts.adapter import Converted, Operands
-from sympy_sparsemul.hosts.dispatch import Operation, attempt
+from sympy_sparsemul.hosts.dispatch import Operation, attempt, unforced_run
 from sympy_sparsemul.hosts.entry_points import stands_in_for
 from sympy_sparsemul.runtime import Run
-from sympy_sparsemul.runtime.settings import current
 
 from .adapter import adapter
 from .tower import engine_tower
@@ -54,7 +53,7 @@ def _product(left: Any, right: Any) -> Any | None:
         first, second = converted.operands
         return dot_below([first], [second], window, run)
 
-    product = attempt(adapter, Operation(cut_product), Operands.product(f, g), Run(current.get()))
+    product = attempt(adapter, Operation(cut_product), Operands.product(f, g), unforced_run())
     if product is None:
         return None
     return MPowerSeries(left.parent(), left._bg_value.parent()(product, prec), prec=prec)

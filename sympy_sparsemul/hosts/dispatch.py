@@ -67,6 +67,14 @@ def attempt(adapter: Adapter, operation: Operation, operands: Operands[Any], run
     return None
 
 
+def unforced_run() -> Run:
+    """For patched work other than a product, which must not fail for want of a forced method."""
+    settings = current.get()
+    return Run(
+        settings if settings.method in ("auto", "classical") else settings._replace(method="auto")
+    )
+
+
 @contextmanager
 def handing_back(run: Run) -> Iterator[None]:
     """Under the patch, a lack of memory just ends the block, since the host may need less.

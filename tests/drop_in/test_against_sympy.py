@@ -5,6 +5,7 @@ from itertools import count
 import pytest
 import sympy
 from sympy import GF, QQ, ZZ, Add, Matrix, Mul, O, Poly, ring, symbols
+from sympy.polys.matrices import DomainMatrix
 from sympy.polys.orderings import ProductOrder, grlex, ilex
 
 import sympy_sparsemul as sm
@@ -92,6 +93,22 @@ def test_a_determinant_that_sympy_leaves_uncancelled():
     matrix = sympy.diag(Matrix([[x - y, 1, 0], [1, 1, 1], [0, 1, 1]]), 1)
     assert matrix.det() == (y - x) / (x - y)
     assert_as_in_sympy(matrix.det)
+
+
+def test_a_determinant_keeps_logarithms_that_could_cancel():
+    p, q = symbols("p q", positive=True)
+    hidden = x * (sympy.log(p * q) - sympy.log(p) - sympy.log(q) + 1)
+    assert_as_in_sympy(lambda: Matrix([[1, 1, 0], [1, hidden, 1], [0, 1, 2]])._eval_det_bareiss())
+
+
+@pytest.mark.parametrize("method", ["reference", "dense"])
+def test_a_forced_method_does_not_make_other_work_fail(method):
+    host, u, v = ring("u v", ZZ)
+    g, wide = u**10**9 + v + 1, (x**10**9 + sympy.I * y + 1) ** 2
+    f, matrix = g * g, DomainMatrix([[g, u, v], [u, v, g], [v, g, g]], (3, 3), host.to_domain())
+    calls = [lambda: f.div(g), matrix.det, lambda: f.compose(v, g), lambda: wide.expand(log=False)]
+    with sm.options(method=method):
+        assert_as_in_sympy(*calls)
 
 
 def test_an_unevaluated_term_survives_a_product_with_one():

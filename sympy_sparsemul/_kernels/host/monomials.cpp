@@ -86,12 +86,13 @@ class MonomialReader {
   }
 
   // The exponent is 0 unless it is a short integer that SymPy would leave in place.
-  std::pair<nb::handle, i64> as_power(nb::handle factor) const {
-    if (!factor.type().is(pow_)) return {factor, 1};
+  std::pair<nb::object, i64> as_power(nb::handle factor) const {
+    if (!factor.type().is(pow_)) return {nb::borrow(factor), 1};
     const nb::tuple both = parts(factor, pow_);
-    if (both.size() != 2 || !is_rational(both[1]) || word(both[1], q_) != 1) return {factor, 0};
+    if (both.size() != 2 || !is_rational(both[1]) || word(both[1], q_) != 1)
+      return {nb::borrow(factor), 0};
     const i64 exponent = word(both[1], p_);
-    return {both[0], exponent == 1 || exponent == small_limit ? 0 : exponent};
+    return {nb::object(both[0]), exponent == 1 || exponent == small_limit ? 0 : exponent};
   }
 
   size_t place_of(nb::handle symbol, Scan& scan, bool may_add) const {
@@ -146,7 +147,7 @@ class MonomialReader {
   static nb::object name(const char* text) { return checked(PyUnicode_InternFromString(text)); }
 
   nb::object add_, mul_, pow_, symbol_, dummy_, rational_, one_;
-  nb::object args_ = name("_args"), p_ = name("p"), q_ = name("q"), compare_ = name("compare"),
+  nb::object args_ = name("args"), p_ = name("p"), q_ = name("q"), compare_ = name("compare"),
              is_commutative_ = name("is_commutative");
 };
 

@@ -13,6 +13,8 @@ from ...engine.polynomial import FLAT_MODULUS_BITS
 from ..router import PRICES, Costs, limb_products
 
 TERM_BYTES = 250
+IN_BLOCKS = 12
+"""How many times longer a short step of the engine takes in a ring without a flat form."""
 _SAMPLES = 6
 _LIMB_PAIR = "Python limb pair" if ZZ.dtype is int else "GMP limb pair"
 

@@ -10,17 +10,16 @@ from ...engine.polynomial import Polynomial
 from ...runtime import Run
 from ..remainders import Terms
 from ..router import MANY, MARGIN, terms_of_power
-from .coefficient_costs import needs_blocks
+from .coefficient_costs import IN_BLOCKS, needs_blocks
 from .term_dicts import in_engine
 
 # In nanoseconds, for the engine: a call, and a term of the outer polynomial, over flat rings.
 _CALL_TIME, _TERM_TIME = 4e5, 5e4
-_IN_BLOCKS = 12
 
 
 def engine_time(terms: int, domain: Any) -> float:
     """What the host's time must exceed, for an outer polynomial with that many terms."""
-    return MARGIN * (_CALL_TIME + terms * _TERM_TIME) * (_IN_BLOCKS if needs_blocks(domain) else 1)
+    return MARGIN * (_CALL_TIME + terms * _TERM_TIME) * (IN_BLOCKS if needs_blocks(domain) else 1)
 
 
 def formed_terms(f: Terms, images: Mapping[int, Terms]) -> int:

@@ -18,10 +18,9 @@ from ... import _kernels
 from ...engine.polynomial import Polynomial
 from ...rings import Ring
 from ...runtime import Run
-from ...runtime.settings import current
 from .. import remainders
 from ..adapter import Adapter, Converted, Operands
-from ..dispatch import Operation, attempt
+from ..dispatch import Operation, attempt, unforced_run
 from ..remainders import QUOTIENT_TIME, SHORT_DIVISOR, Terms
 from ..router import PRICES
 from .coefficient_costs import small_costs
@@ -113,7 +112,7 @@ class _TermsAdapter(Adapter):
         self._nvars, self._domain, self._is_laurent, self._make = nvars, domain, is_laurent, make
 
     def attempt(self, operation: Operation, operands: Sequence[Terms]) -> Any | None:
-        return attempt(self, operation, Operands([operands]), Run(current.get()))
+        return attempt(self, operation, Operands([operands]), unforced_run())
 
     def convert(self, operands: Operands[Any], ring: Ring | None, run: Run) -> Converted:
         if (codec := codec_of(self._domain)) is None:

@@ -12,9 +12,7 @@ from sympy import QQ, ZZ, Add, Dummy, Expr, Integer, Mul, Pow, Rational, Symbol
 from sympy.polys.polyutils import _sort_gens
 from sympy.polys.rings import PolyRing
 
-from ....runtime import Run
-from ....runtime.settings import current
-from ...dispatch import handing_back
+from ...dispatch import handing_back, unforced_run
 from ...expressions import OnlyHostCanExpand
 from ...results import require_memory_for_objects
 from ..cache import cached
@@ -98,7 +96,7 @@ def read_expanded(expr: Any) -> Read | None:
 @cached
 def _from_engine(expr: Any, min_pairs: int | None) -> Read | None:
     """Without building the expanded expression."""
-    with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
+    with suppress(OnlyHostCanExpand), unforced_run() as run, handing_back(run):
         tree = tree_for_engine(expr, min_pairs, run)
         if not (tree and all(map(_is_plain_factor, tree.leaves))):
             return None

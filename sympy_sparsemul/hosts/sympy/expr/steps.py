@@ -12,9 +12,7 @@ from sympy import Add, Float, Mul, fraction
 
 from ....engine.operations.power import power
 from ....engine.operations.product import product_below
-from ....runtime import Run
-from ....runtime.settings import current
-from ...dispatch import handing_back
+from ...dispatch import handing_back, unforced_run
 from ...expressions import OnlyHostCanExpand
 from ...router import terms_of_power
 from ..cache import cached
@@ -35,7 +33,7 @@ def _multiplied(sums: Sequence[Sequence[Any]], n: int = 1) -> Any | None:
         return None
     monomials = [[list(Mul.make_args(term)) for term in terms] for terms in sums]
     factors = {factor: 0 for terms in monomials for term in terms for factor in term}
-    with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
+    with suppress(OnlyHostCanExpand), unforced_run() as run, handing_back(run):
         generators = Generators(factors, deep=False)
         operands = [read_monomials(generators, terms) for terms in monomials]
         result = product_below(operands, None, run) if len(operands) > 1 else operands[0]

@@ -14,12 +14,11 @@ from ....engine.polynomial import Polynomial
 from ....runtime import Run
 from ...entry_points import stands_in_for
 from ..bareiss import Rows, eliminated
-from ..coefficient_costs import needs_blocks
-from ..term_dicts import are_in_one_ring, in_engine, kind_of
+from ..coefficient_costs import IN_BLOCKS, needs_blocks
+from ..term_dicts import are_in_one_ring, in_engine, kind_of, pairs_for_engine
 
-# The engine's set-up is worth this many pairs of terms, and this many more for each entry.
-_PAIRS, _PAIRS_PER_ENTRY = 20_000, 500
-_IN_BLOCKS = 0.25
+# In nanoseconds: the engine's set-up, and what each entry adds to it.
+_CALL_TIME, _ENTRY_TIME = 4e5, 1e4
 
 
 def _determinant(rows: Rows, ring: Any, min_pairs: int | None) -> Any | None:
@@ -29,13 +28,10 @@ def _determinant(rows: Rows, ring: Any, min_pairs: int | None) -> Any | None:
         return None
     if min(chain.from_iterable(chain.from_iterable(entries)), default=0) < 0:
         return None
-    left = min_pairs
-    if left is None:
-        # Rings without a flat form are slower in the engine, but far slower in SymPy.
-        left = int(
-            (_PAIRS + _PAIRS_PER_ENTRY * order**2)
-            * (_IN_BLOCKS if needs_blocks(ring.domain) else 1)
-        )
+    setup_time = _CALL_TIME + order**2 * _ENTRY_TIME
+    if needs_blocks(ring.domain):
+        setup_time *= IN_BLOCKS
+    left = pairs_for_engine(setup_time, 0, ring.domain) if min_pairs is None else min_pairs
 
     def is_short(rest: Rows) -> bool:
         nonlocal left

@@ -9,11 +9,11 @@ from sympy import Add, Expr, Mul, Pow
 
 from ....runtime import Run
 from ....runtime.settings import current
-from ...dispatch import handing_back
+from ...dispatch import handing_back, unforced_run
 from ...entry_points import stands_in_for
 from ...expressions import OnlyHostCanExpand
 from ..cache import cached
-from ..expr.expansion import DEFAULT_HINTS, expand_in_engine, has_products
+from ..expr.expansion import DEFAULT_HINTS, are_default_hints, expand_in_engine, has_products
 
 
 @stands_in_for(Expr, "expand")
@@ -33,7 +33,8 @@ def expand(
     named = deep, modulus, power_base, power_exp, mul, log, multinomial, basic
     if deep and mul and multinomial and type(self) in (Add, Mul, Pow) and has_products(self):
         every_hint = dict(zip(DEFAULT_HINTS, named), **hints)
-        with suppress(OnlyHostCanExpand), Run(current.get()) as run, handing_back(run):
+        run = Run(current.get()) if are_default_hints(every_hint) else unforced_run()
+        with suppress(OnlyHostCanExpand), run, handing_back(run):
             if (expanded := expand_in_engine(self, every_hint, expand.min_pairs, run)) is not None:
                 run.report("done", 1.0)
                 return expand.serve(expanded)

@@ -5,6 +5,7 @@ Each gives exactly what SymPy's step does, so any hints and any terms beside the
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 from sympy import Add, Expr, Integer, Mul, Pow, Rational, S, Symbol
@@ -22,13 +23,11 @@ _NODES = frozenset([Add, Mul, Pow])
 def _stepped(expr: Any, step: str, deep: Any, may_skip: bool, hints: Any) -> tuple[Any, bool]:
     """From the leaves up. It also says whether any part has changed."""
     kind, has_changed = type(expr), False
-    if may_skip and (
-        kind in _LEAVES
-        or (
-            kind in _NODES
-            and reader.symbols_if_expanded(expr, step == "_eval_expand_mul") is not None
-        )
-    ):
+    if may_skip and kind in _LEAVES:
+        return expr, False
+    # Only this step would put the factors of an unevaluated product in order.
+    is_sorted = step == "_eval_expand_mul"
+    if may_skip and kind in _NODES and reader.symbols_if_expanded(expr, is_sorted) is not None:
         return expr, False
     if deep and getattr(expr, "args", ()) and not expr.is_Atom:
         parts = []
@@ -65,7 +64,7 @@ def product(sums: Any) -> Any:
     fewest = FEWEST_PAIRS if product.min_pairs is None else product.min_pairs
     if len(left) * len(right) >= fewest and (total := product_of_sums(left, right)) is not None:
         return product.serve(Add.make_args(total))
-    return Add.make_args(Add(*[Mul(a, b) for a in left for b in right]))
+    return Add.make_args(Add(*itertools.starmap(Mul, itertools.product(left, right))))
 
 
 @stands_in_for(Pow, "_eval_expand_multinomial")

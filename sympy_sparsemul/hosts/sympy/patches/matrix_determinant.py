@@ -15,10 +15,11 @@ from ...entry_points import stands_in_for
 from ..bareiss import eliminated
 from ..expr.builder import sum_of_terms
 from ..expr.polynomials import read_each, read_expanded, read_polynomial, ring_for, symbols_of
+from ..expr.rational_functions import symbols_if_rational
 
 
 class _MayStayUncancelled(Exception):
-    """SymPy takes a sum such as x/(x + 1) + 1/(x + 1) to be too short to simplify."""
+    """SymPy takes a sum such as y/(x - y) - x/(x - y) to be too short to simplify."""
 
 
 def _quotient(f: Any, g: Any) -> Any:
@@ -32,6 +33,9 @@ def _determinant(matrix: Any, min_pairs: int | None) -> Any | None:
     # SymPy does not expand powers to find its first pivot, and divides by that as it stands.
     first = next((expr for expr in matrix.flat()[::order] if expr is not S.Zero), None)
     if first is None or not ((pivot := read_expanded(first)) and any(pivot.values)):
+        return None
+    # SymPy expands the entries with fewer hints, so a logarithm that could cancel would stay.
+    if any(symbols_if_rational(expr) is None for expr in matrix.flat()):
         return None
     if not (entries := read_each(partial(read_polynomial, min_pairs=min_pairs), matrix.flat())):
         return None

@@ -46,7 +46,9 @@ def _resultant(f: Any, g: Any, nvars: int, domain: Any, min_pairs: int | None) -
     if min(m, n) < (2 if min_pairs is None else 1) or query("USE_COLLINS_RESULTANT"):
         return None
     first, second = _kernels.dict_of_lists(f, nvars), _kernels.dict_of_lists(g, nvars)
-    if not (first and second and kind_of(domain)) or (max(first)[0], max(second)[0]) != (m, n):
+    if not (first and second) or (max(first)[0], max(second)[0]) != (m, n):
+        return None
+    if {*map(type, first.values()), *map(type, second.values())} != {kind_of(domain)}:
         return None
     if min_pairs is None:
         min_pairs = _PAIRS_PER_STEP * min(m, n)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from operator import itemgetter
 from typing import Any
 
 from sympy.polys import ring_series
@@ -18,6 +19,8 @@ def _integral(f: Any, x: Any) -> Any | None:
     if set(map(type, f.values())) != {type(ring.domain.one)}:
         return None
     (step,), at = x, ring.gens.index(x)
+    if set(map(type, map(itemgetter(at), f))) != {int}:
+        return None
     return ring.dtype(
         {ring.monomial_mul(key, step): c / (key[at] + 1) for key, c in f.items() if c}
     )
