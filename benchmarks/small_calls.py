@@ -90,6 +90,8 @@ def determinants() -> Calls:
             matrix = DomainMatrix(rows, (n, n), rows[0][0].ring.to_domain())
             if n * nvars * terms * share < 30:
                 yield f"{n}x{n}, {share:.0%} full, {terms} terms in {nvars} variables", matrix.det
+            if n == 3:
+                yield f"fractions, {terms} terms in {nvars} variables", matrix.to_field().det
 
 
 def resultants() -> Calls:

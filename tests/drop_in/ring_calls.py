@@ -101,7 +101,13 @@ def determinants(rng):
     if rng.random() < 0.2:
         rows[-1] = [p + q for p, q in zip(rows[0], rows[1])]
     matrix = DomainMatrix(rows, (n, n), host.to_domain())
-    return [matrix.det, matrix.to_sparse().det, matrix[:, 1:].det, matrix.to_list]
+    calls = [matrix.det, matrix.to_sparse().det, matrix[:, 1:].det, matrix.to_list]
+    if host.domain in (ZZ, QQ) and n < 4:
+        field = host.to_field()
+        fractions = [[field(f) / rng.choice([1, 1, -2, 6]) for f in row] for row in rows]
+        fractions[0][0] /= rng.choice([1, 1, field.gens[0]])
+        calls.append(DomainMatrix(fractions, (n, n), field.to_domain()).det)
+    return calls
 
 
 def resultants(rng):

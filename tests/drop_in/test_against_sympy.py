@@ -7,6 +7,7 @@ import sympy
 from sympy import GF, QQ, ZZ, Add, Matrix, Mul, O, Poly, ring, symbols
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.orderings import ProductOrder, grlex, ilex
+from sympy.polys.ring_series import rs_series
 
 import sympy_sparsemul as sm
 from benchmarks.jobs import JOBS
@@ -82,6 +83,11 @@ def test_exponents_and_coefficients_at_the_edge_of_a_word():
         calls = [lambda f=f: f * f, lambda f=f, g=g: (f * g * g).div(g), lambda g=g: g * g * g]
         calls += [lambda n=n: (u**5).div(u - v**n), lambda f=f, n=n: f.evaluate(u, -n)]
         assert_as_in_sympy(*calls, min_pairs=None)
+
+
+def test_series_whose_exponents_are_sympys_numbers():
+    exprs = sympy.log(1 + x), sympy.exp(x * y + x**2), sympy.sin(x) / (1 + sympy.cos(x))
+    assert_as_in_sympy(*[lambda expr=expr: rs_series(expr, x, 5).as_expr() for expr in exprs])
 
 
 def test_sympys_own_signs_and_scales_are_kept():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from hypothesis import HealthCheck, Phase, settings
 from sympy import CC, EX, GF, QQ, QQ_I, RR, ZZ, ZZ_I, I, Poly, Rational, cbrt, ring, sqrt, symbols
 from sympy.polys.agca.extensions import FiniteExtension
+from sympy.polys.fields import FracElement
 from sympy.polys.polyclasses import DMP
 from sympy.polys.rings import PolyElement
 
@@ -116,6 +117,8 @@ def anatomy(value):
         return type(value), [anatomy(entry) for entry in value]
     if type(value) is dict:
         return {key: anatomy(entry) for key, entry in value.items()}
+    if isinstance(value, FracElement):
+        return type(value), value.field, anatomy(value.numer), anatomy(value.denom)
     if hasattr(value, "to_DMP"):
         return type(value), anatomy(value.to_DMP()), value.mod_to_list()
     if hasattr(value, "ext"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import Any
 
 from sympy.polys.polyclasses import DMP, DMP_Python
@@ -36,13 +35,16 @@ def restore(codec: Codec, domain: Any, result: Polynomial, run: Run) -> Any:
 
 def lists_of(terms: dict[Exponent, Any], nvars: int, domain: Any, run: Run | None = None) -> Any:
     """No coefficient is zero and no exponent negative. A run checks the memory first."""
+    if not terms:
+        zero: list[Any] = []
+        for _ in range(nvars - 1):
+            zero = [zero]
+        return zero
 
     def check_size(lists: int, slots: float) -> None:
         if run:
             require_slots(domain, nvars, int(slots), run, lists)
 
-    if not terms:
-        return reduce(lambda zero, _: [zero], range(nvars - 1), list[Any]())
     lists = _kernels.lists_of_dict(terms, nvars, domain.zero, check_size)
     if lists is None:
         check_size(1, max(map(max, terms)) + 1)

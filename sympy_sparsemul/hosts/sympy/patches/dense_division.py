@@ -51,6 +51,9 @@ def dup_div(f: Any, g: Any, K: Any) -> Any:
 @stands_in_for(densearith, "dmp_div")
 def dmp_div(f: Any, g: Any, u: Any, K: Any) -> Any:
     steps = len(f) - len(g) + 1
+    # The degree in one of the first two variables may leave no step to take.
+    if u and (steps < 1 or len(f[0]) < len(g[0])):
+        return dmp_div.serve((lists_of({}, u + 1, K), f))
     is_short = steps * len(g) < _FEWEST_PAIRS if u else steps < _FEWEST_STEPS
     if (is_short and dmp_div.min_pairs is None) or not kind_of(K):
         return dmp_div.original(f, g, u, K)

@@ -1,12 +1,13 @@
-"""``DDM.det``, behind the determinant of a ``DomainMatrix``, over a ring of polynomials."""
+"""``DDM.det``, behind the determinant of a ``DomainMatrix`` of polynomials."""
 
 from __future__ import annotations
 
 from itertools import chain
+from math import lcm, prod
 from operator import itemgetter
 from typing import Any
 
-from sympy.polys.domains import PolynomialRing
+from sympy.polys.domains import FractionField, PolynomialRing
 from sympy.polys.matrices.ddm import DDM
 
 from ....engine.operations.determinant import determinant
@@ -19,6 +20,7 @@ from ..term_dicts import are_in_one_ring, in_engine, kind_of, pairs_for_engine
 
 # In nanoseconds: the engine's set-up, and what each entry adds to it.
 _CALL_TIME, _ENTRY_TIME = 4e5, 1e4
+_DOMAINS = (PolynomialRing, FractionField)
 
 
 def _determinant(rows: Rows, ring: Any, min_pairs: int | None) -> Any | None:
@@ -47,10 +49,28 @@ def _determinant(rows: Rows, ring: Any, min_pairs: int | None) -> Any | None:
     return result
 
 
+def _in_field(rows: Rows, field: Any, min_pairs: int | None) -> Any | None:
+    """``Matrix.det`` with ``method="domain-ge"`` puts polynomials into their field of fractions."""
+    ring = field.ring
+    if not (ring.domain.is_ZZ or ring.domain.is_QQ):
+        return None
+    if not all(entry.denom.is_ground for row in rows for entry in row):
+        return None
+    scales = [lcm(*[int(entry.denom.LC.numerator) for entry in row]) for row in rows]
+    whole = [
+        [entry.numer.mul_ground(ring.domain(scale)).quo_ground(entry.denom.LC) for entry in row]
+        for row, scale in zip(rows, scales)
+    ]
+    result = _determinant(whole, ring, min_pairs)
+    return None if result is None else field.new(result, ring(prod(scales)))
+
+
 @stands_in_for(DDM, "det")
 def det(a: Any, /) -> Any:
-    result = None
-    if type(a.domain) is PolynomialRing and a.shape[0] == a.shape[1] > 2:
-        has_pivot = any(map(itemgetter(0), a))
-        result = _determinant(a, a.domain.ring, det.min_pairs) if has_pivot else None
+    kind, result = type(a.domain), None
+    if kind in _DOMAINS and a.shape[0] == a.shape[1] > 2 and any(map(itemgetter(0), a)):
+        if kind is PolynomialRing:
+            result = _determinant(a, a.domain.ring, det.min_pairs)
+        else:
+            result = _in_field(a, a.domain.field, det.min_pairs)
     return det.original(a) if result is None else det.serve(result)

@@ -15,6 +15,6 @@ def from_dict(self: Any, element: Any, orig_domain: Any = None) -> Any:
     if orig_domain is None and type(element) is dict and (domain.is_ZZ or domain.is_QQ):
         values = element.values()
         # SymPy would convert each of them to what it already is.
-        if set(map(type, values)) == {type(domain.one)} and all(values):
+        if {type(domain.one)}.issuperset(map(type, values)) and all(values):
             return from_dict.serve(self.dtype(element))
     return from_dict.original(self, element, orig_domain)
