@@ -49,7 +49,7 @@ def _divided(f: Any, g: Any) -> tuple[Any, Any] | None:
     most_pairs = maxsize
     if len(divisor) > SHORT_DIVISOR:
         pair, term = level.costs(tower.coefficients)
-        time = QUOTIENT_TIME + 4 * term * len(dividend)
+        time = QUOTIENT_TIME + term * len(dividend)
         most_pairs = int(time / (_INTEGER_PAIR_TIME if base is ZZ else pair))
     is_integer = base is ZZ
     quo = floordiv if is_integer else truediv

@@ -72,19 +72,13 @@ class Division {
   }
 
  private:
-  static bool is_less(nb::handle a, nb::handle b) {
-    const int less = PyObject_RichCompareBool(a.ptr(), b.ptr(), Py_LT);
-    if (less < 0) throw nb::python_error();
-    return less;
-  }
-
-  bool is_less(const i64* a, const i64* b) const {
+  bool is_lower(const i64* a, const i64* b) const {
     return std::lexicographical_compare(a, a + nvars_, b, b + nvars_);
   }
 
   auto by_order() const {
     return [this](size_t a, size_t b) {
-      return order_.is_none() ? is_less(table_.key(a), table_.key(b))
+      return order_.is_none() ? is_lower(table_.key(a), table_.key(b))
                               : is_less(ranks_[a], ranks_[b]);
     };
   }
@@ -94,7 +88,7 @@ class Division {
     nb::object highest;
     for (size_t i = 0; i < g.size(); i++) {
       if (order_.is_none()) {
-        if (is_less(g.key(lead), g.key(i))) lead = i;
+        if (is_lower(g.key(lead), g.key(i))) lead = i;
       } else if (nb::object rank = order_(key_object(g.key(i), nvars_));
                  !i || is_less(highest, rank)) {
         lead = i, highest = std::move(rank);

@@ -33,6 +33,12 @@ inline bool is_true(nb::handle value) {
   return truth;
 }
 
+inline bool is_less(nb::handle a, nb::handle b) {
+  const int less = PyObject_RichCompareBool(a.ptr(), b.ptr(), Py_LT);
+  if (less < 0) throw nb::python_error();
+  return less;
+}
+
 inline void set_item(nb::handle dict, nb::handle key, nb::handle value) {
   if (PyDict_SetItem(dict.ptr(), key.ptr(), value.ptr())) throw nb::python_error();
 }
@@ -41,6 +47,20 @@ inline void set_item(nb::handle dict, nb::handle key, nb::handle value) {
 struct Domain {
   nb::handle kind;
   bool is_integer;
+  // Whether an integer has been too long for a word.
+  mutable bool has_long = false;
+
+  // A short integer's value, or else 0. Reading a long one copies it, so those are weeded out
+  // first.
+  i64 word(nb::handle value) const {
+    if (!is_integer) return 0;
+    if (has_long &&
+        !(is_less(value, nb::int_(small_limit)) && is_less(nb::int_(-small_limit), value)))
+      return 0;
+    const auto word = small_integer(value.ptr());
+    has_long |= !word;
+    return word.value_or(0);
+  }
 
   nb::object integer(i128 value) const {
     const u64 limbs[] = {u64(value), u64(value >> 64)};
@@ -53,8 +73,7 @@ struct Domain {
 class Number {
  public:
   explicit Number(i64 word = 0) : word(word) {}
-  Number(nb::object value, const Domain& domain)
-      : word(domain.is_integer ? small_integer(value.ptr()).value_or(0) : 0) {
+  Number(nb::object value, const Domain& domain) : word(domain.word(value)) {
     if (word || is_true(value)) object_ = std::move(value);
   }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from ...engine.operations.composition import compose
@@ -15,6 +16,8 @@ from .term_dicts import in_engine
 
 # In nanoseconds, for the engine: a call, and a term of the outer polynomial, over flat rings.
 _CALL_TIME, _TERM_TIME = 4e5, 5e4
+
+_terms_of_power = lru_cache(1024)(terms_of_power)
 
 
 def engine_time(terms: int, domain: Any) -> float:
@@ -30,7 +33,7 @@ def formed_terms(f: Terms, images: Mapping[int, Terms]) -> int:
         count = 1
         for at, length in lengths:
             if key[at] > 0:
-                count *= length if key[at] == 1 else terms_of_power(length, key[at])
+                count *= _terms_of_power(length, key[at])
         formed += min(count, MANY)
     return formed
 

@@ -68,8 +68,10 @@ def _in_field(rows: Rows, field: Any, min_pairs: int | None) -> Any | None:
 @stands_in_for(DDM, "det")
 def det(a: Any, /) -> Any:
     kind, result = type(a.domain), None
-    if kind in _DOMAINS and a.shape[0] == a.shape[1] > 2 and any(map(itemgetter(0), a)):
-        if kind is PolynomialRing:
+    if kind in _DOMAINS and a.shape[0] == a.shape[1] > 2:
+        if not any(map(itemgetter(0), a)):
+            result = a.domain.zero
+        elif kind is PolynomialRing:
             result = _determinant(a, a.domain.ring, det.min_pairs)
         else:
             result = _in_field(a, a.domain.field, det.min_pairs)

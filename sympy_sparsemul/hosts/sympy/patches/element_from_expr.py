@@ -17,6 +17,7 @@ from ..term_dicts import kind_of
 
 # SymPy copies all the earlier terms of a sum for each new one, which shows from here on.
 _FEWEST_NODES = 40
+_NODES = frozenset([Add, Mul, Pow])
 
 
 def _is_long(expr: Any) -> bool:
@@ -56,7 +57,7 @@ def _element(ring: Any, expr: Any) -> Any:
 @stands_in_for(PolyRing, "from_expr")
 def from_expr(self: Any, expr: Any) -> Any:
     if (
-        type(expr) in (Add, Mul, Pow)
+        type(expr) in _NODES
         and (from_expr.min_pairs is not None or _is_long(expr))
         and type(self) is PolyRing
         and kind_of(self.domain)

@@ -11,6 +11,8 @@ from sympy.polys.rings import PolyElement
 from ...entry_points import stands_in_for
 from ..term_dicts import are_in_one_ring
 
+_FEWEST_TERMS = 3
+
 
 def _integral(f: Any, x: Any) -> Any | None:
     ring = f.ring
@@ -28,5 +30,6 @@ def _integral(f: Any, x: Any) -> Any | None:
 
 @stands_in_for(ring_series, "rs_integrate")
 def rs_integrate(p: Any, x: Any) -> Any:
-    integral = _integral(p, x) if isinstance(p, PolyElement) and p.ring.domain.is_QQ else None
+    is_ours = isinstance(p, PolyElement) and len(p) >= _FEWEST_TERMS and p.ring.domain.is_QQ
+    integral = _integral(p, x) if is_ours else None
     return rs_integrate.original(p, x) if integral is None else rs_integrate.serve(integral)
