@@ -70,7 +70,7 @@ def run(name: str, patched: bool, threads: int) -> tuple[float, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time whole SymPy programs under the patch.")
     parser.add_argument("jobs", nargs="*", help=f"of {', '.join(TARGETS)}; default: all")
-    parser.add_argument("--turns", type=int, default=5)
+    parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args()
     if unknown := set(arguments.jobs) - set(TARGETS):
