@@ -132,7 +132,8 @@ def test_the_patch_hands_back_what_sympy_can_hold():
         SETUP
         + """
 import sympy
-expr = sympy.Add(*sympy.symbols("s:200")) ** 2
+# With a negative power, the engine allows for every symbol in every term.
+expr = (sympy.Add(*sympy.symbols("s:199")) + 1 / sympy.Symbol("y")) ** 2
 sm.install(expand=True)
 limit_to(105)
 try:
@@ -140,7 +141,7 @@ try:
 except MemoryError:
     print("refused")
 print(len(sympy.expand(expr).args))
-linear = sympy.Poly(sum(expr.base.args[:2]))
+linear = sympy.Poly(sum(sympy.symbols("s:2")))
 for hopeless in (lambda: sympy.expand(expr**500), lambda: linear**10**12):
     try:
         hopeless()

@@ -20,8 +20,9 @@ from ....runtime import Run
 from ...results import need_of, require_memory_for_objects
 from .generators import Generators, are_plain_symbols, has_usual_settings, sympy_order
 
-# In bytes: a Mul and its sort key without their entries, and what each factor adds.
-_PRODUCT_BYTES, _FACTOR_BYTES = 500, 80
+# In bytes: a Mul and its sort key without their entries, what each factor adds, and what is
+# allowed for each variable where the degree does not bound the factors.
+_PRODUCT_BYTES, _FACTOR_BYTES, _VARIABLE_BYTES = 500, 80, 24
 
 _NUMBERS = sorted([S.Half, S.NegativeOne, Integer(2), Rational(1, 3)], key=sympy_order)
 _NUMBER_RANK = {type(number): rank for rank, number in enumerate(_NUMBERS)}
@@ -47,7 +48,7 @@ def reduce_radicals(generators: Generators, polynomial: Polynomial, run: Run) ->
 
 def build_expr(generators: Generators, polynomial: Polynomial, run: Run) -> Any:
     polynomial = reduce_radicals(generators, polynomial, run)
-    term_bytes = polynomial.ring.parts * (_PRODUCT_BYTES + _FACTOR_BYTES * _factors(polynomial))
+    term_bytes = polynomial.ring.parts * (_PRODUCT_BYTES + _bytes_of_factors(polynomial))
     run.memory.require_for_library(*need_of(polynomial, term_bytes, "an Expr", copies=2))
     rows, coefficients = polynomial.powers(Integer, Rational)
     variables = generators.variables
@@ -71,12 +72,11 @@ def build_expr(generators: Generators, polynomial: Polynomial, run: Run) -> Any:
     return _assemble(coefficients, rows, factor)
 
 
-def _factors(polynomial: Polynomial) -> int:
-    """A bound on the variables in one term."""
+def _bytes_of_factors(polynomial: Polynomial) -> int:
     flat = polynomial.flat
     if not flat or any(low < 0 for _, low, _ in polynomial.box()):
-        return polynomial.nvars
-    return min(polynomial.nvars, flat.total_degree())
+        return _VARIABLE_BYTES * polynomial.nvars
+    return _FACTOR_BYTES * min(polynomial.nvars, flat.total_degree())
 
 
 def _with_one_radical(row: Sequence[Any], radicals: set[int]) -> Any:
